@@ -10,8 +10,9 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.banded import BandMatrix
-from unitops.column.layout import STEP, TINY, Profile, shifted
-from unitops.column.neighborhood import Cells, Neighborhood, Surroundings, leaving_streams, trials_for
+from unitops.column.junction import Junctions
+from unitops.column.layout import STEP, TINY, Profile, shifted, total
+from unitops.column.neighborhood import Cells, Neighborhood, Stream, Surroundings, leaving_streams, trials_for
 from unitops.column.stack import SIDES, Stack
 from unitops.correlations.conditions import Side
 
@@ -20,13 +21,17 @@ _ENTHALPY_SCALE = 1e4
 
 _ROUNDING = 1e-14
 
+_UNNOTICED = 1e-7
+
 # A Jacobian takes and frees megabytes, which glibc would hand back to the system and fault in again.
 # Once it has freed one large block, it keeps up to twice that size (see mallopt(3), M_MMAP_THRESHOLD).
 np.empty(24 * 2**20, dtype=np.uint8)
 
 
-def surroundings(stack: Stack, profile: Profile, perturb: bool = False) -> Surroundings:
-    """Evaluate every leaving stream, and lay out each cell's window."""
+def surroundings(
+    stack: Stack, profile: Profile, perturb: bool = False, streams: dict[Side, Stream] | None = None
+) -> Surroundings:
+    """Evaluate every leaving stream, unless they are known, and lay out each cell's window."""
     column, layout, cells = stack.column, stack.layout, profile.cells
     padded = np.zeros(cells.size + 2 * layout.margin)
     padded[layout.margin : -layout.margin] = cells.ravel()
@@ -36,7 +41,7 @@ def surroundings(stack: Stack, profile: Profile, perturb: bool = False) -> Surro
     passed = stack.passed(profile.ratios)
     windows[1:, shifted(layout.bottom, layout.above)] *= passed["bottom"][:-1, None]
     windows[:-1, shifted(layout.top, layout.below)] *= passed["top"][1:, None]
-    streams = leaving_streams(column.package, column.top_phase, layout, cells, perturb)
+    streams = streams or leaving_streams(column.package, column.top_phase, layout, cells, perturb)
     return Surroundings(layout, windows, passed, streams, {})
 
 
@@ -46,17 +51,26 @@ def neighborhood(around: Surroundings, group: Cells) -> Neighborhood:
 
 
 class Equations:
-    """The dimensionless residuals at one profile and, on request, their derivatives by the logarithms."""
+    """The dimensionless residuals at one profile and, on request, their derivatives by the logarithms.
 
-    def __init__(self, stack: Stack, profile: Profile, derivatives: bool) -> None:
+    The closures are most of the work. Given ``nearby`` equations, at which they are all but met, they are
+    taken as met here too, with the same pressure drops and reactions. The balances are always evaluated.
+    """
+
+    def __init__(
+        self, stack: Stack, profile: Profile, derivatives: bool, nearby: "Equations | None" = None
+    ) -> None:
         self.stack, self.profile = stack, profile
         layout = stack.layout
-        self.around = surroundings(stack, profile, derivatives)
-        self.residual = np.empty((stack.size, layout.size))
+        known = nearby.around.streams if nearby and nearby.profile.cells is profile.cells else None
+        self.around: Surroundings = surroundings(stack, profile, derivatives, known)
+        self.residual = np.zeros((stack.size, layout.size))
         self.matrix = BandMatrix(stack.size, layout) if derivatives else None
-        self.production = np.zeros((stack.size, layout.compounds))
+        self.production: Array = nearby.production if nearby else np.zeros((stack.size, layout.compounds))
         """mol/s made by reaction in each cell."""
-        self.openness = np.ones((stack.size, layout.compounds))
+        self.pressure_drop: Array = nearby.pressure_drop if nearby else np.zeros(stack.size)
+        """Pa across each cell, where it is computed."""
+        self.openness: Array = nearby.openness if nearby else np.ones((stack.size, layout.compounds))
         """See ``Closure``."""
         self.duty_slopes = np.zeros((stack.size, layout.width if derivatives else 0))
         """Derivatives of ``duty`` over each cell's window."""
@@ -64,8 +78,11 @@ class Equations:
         throughput = self._balances()
         self.duty = self._energy()
         """The heat that each cell would need to close its energy balance, W."""
-        for group in stack.groups:
-            self._close(group, throughput)
+        if nearby:
+            self._adopt(nearby, throughput)
+        else:
+            for group in stack.groups:
+                self._close(group, throughput)
         self._hold_temperatures()
         self._hold_ratios()
         self._drop_absent()
@@ -81,7 +98,9 @@ class Equations:
         layout, windows = self.stack.layout, self.around.windows
         own, above = layout.own + layout.pressure, layout.above + layout.pressure
         here, before, scale = windows[:, own], windows[:, above], 1 / self.stack.column.pressure
-        self.residual[:, layout.pressure] = (here - before - self.stack.pressure_drop) * scale
+        self.residual[:, layout.pressure] = (
+            here - before - self.stack.pressure_drop - self.pressure_drop
+        ) * scale
         if self.matrix:
             self.matrix.blocks[:, layout.pressure, own] = here * scale
             self.matrix.blocks[:, layout.pressure, above] = before * -scale
@@ -138,6 +157,7 @@ class Equations:
         rows = np.concatenate([closure.transfer, closure.thermal], axis=2)
         additions = []
         if closure.pressure_drop is not None:
+            self.pressure_drop[index] = closure.pressure_drop[0, :, 0]
             scaled = closure.pressure_drop / -self.stack.column.pressure
             additions.append((slice(layout.pressure, layout.pressure + 1), scaled))
         if closure.production is not None:
@@ -153,6 +173,16 @@ class Equations:
             self.matrix.blocks[index, : layout.thermal + 1, window] = _slopes(rows)
             for slots, values in additions:
                 self.matrix.blocks[index, slots, window] += _slopes(values)
+
+    def _adopt(self, nearby: "Equations", throughput: Array) -> None:
+        """A junction is not left out, since its closure is a balance on its feed."""
+        if nearby.profile.cells is not self.profile.cells and _hardly_differ(nearby, self):
+            self.around.sites.update(nearby.around.sites)
+        if self.stack.column.chemistry:
+            self.residual[:, self.stack.layout.balances] += self.production / throughput
+        for group in self.stack.groups:
+            if isinstance(group, Junctions):
+                self._close(group, throughput)
 
     def _hold_temperatures(self) -> None:
         """Where a temperature is set, the energy balance gives way to it and yields the duty instead."""
@@ -203,6 +233,15 @@ class Equations:
             self.matrix.blocks[cells, row] = 0.0
             for slot, slope in slopes.items():
                 self.matrix.blocks[cells, row, slot] = slope
+
+
+def _hardly_differ(old: Equations, new: Equations) -> bool:
+    """Whether the correlations would give the same at both states. A trace does not count for them."""
+    layout, cells = new.stack.layout, new.profile.cells
+    scale = cells.copy()
+    for flows in (layout.top, layout.bottom):
+        scale[:, flows] = total(cells[:, flows])
+    return bool((np.abs(cells - old.profile.cells) <= _UNNOTICED * scale).all())
 
 
 def _slopes(values: Array) -> Array:

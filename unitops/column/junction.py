@@ -6,7 +6,7 @@ import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array
 from unitops.column.layout import TINY, Index, total
-from unitops.column.neighborhood import Closure, Neighborhood
+from unitops.column.neighborhood import Cells, Closure, Neighborhood
 from unitops.correlations.conditions import Side
 
 
@@ -25,6 +25,9 @@ class Junctions:
         heat = around.top_enthalpy_gain() - self.top_inflow_enthalpy[:, None]
         scale = 10 * GAS_CONSTANT * total(leaving[0]) * around.leaving_temperature("top")[0]
         return Closure(np.log((leaving + TINY) / (entering + TINY)), heat / scale)
+
+    def resembles(self, other: Cells) -> bool:
+        return isinstance(other, Junctions)
 
     def murphree(self, around: Neighborhood, stripping: Array) -> Array:
         return np.zeros((len(self.index), 1))

@@ -16,24 +16,31 @@ class Linearization:
         matrix, column = equations.matrix, equations.stack.column
         assert matrix is not None
         self._matrix, self._free = matrix, free_ratios(column)
-        columns = ratio_columns(equations, matrix.blocks)
+        self._columns = ratio_columns(equations, matrix.blocks)
         if inertia:
             _add_inertia(equations, matrix.blocks, inertia)
         if not matrix.factor():
             raise np.linalg.LinAlgError("singular Jacobian")
         if self._free:
-            self._response = matrix.solve(columns).reshape(len(columns), -1)
-            by_cell, by_ratio = spec_gradients(equations)
+            self._response = matrix.solve(self._columns[self._free]).reshape(len(self._free), -1)
+            by_cell, self._by_ratio = spec_gradients(equations)
             self._gradients = by_cell.reshape(len(by_cell), -1)
-            border = by_ratio[:, self._free] - self._gradients @ self._response.T
+            border = self._by_ratio[:, self._free] - self._gradients @ self._response.T
             *_, self._border, singular = dgesv(border, np.eye(len(border)))
             if singular:
                 raise np.linalg.LinAlgError("the specs do not fix the ratios")
 
-    def step(self, equations: Equations, specs: Array) -> Array:
-        """The changes in the logarithms that would cancel these residuals: the cells', then the ratios'."""
-        cells = self._matrix.solve(-equations.residual[None]).ravel()
-        ratios = np.zeros(len(equations.profile.ratios))
+    def step(self, equations: Equations, specs: Array, shift: Array | None = None) -> Array:
+        """The changes in the logarithms that would cancel these residuals: the cells', then the ratios'.
+
+        ``shift`` is a change in the ratios that are given, which the step is to make as well.
+        """
+        residual, ratios = equations.residual, np.zeros(len(equations.profile.ratios))
+        if shift is not None and shift.any():
+            ratios += shift
+            residual = residual + (shift @ self._columns.reshape(len(shift), -1)).reshape(residual.shape)
+            specs = specs + self._by_ratio @ shift if self._free else specs
+        cells = self._matrix.solve(-residual[None]).ravel()
         if self._free:
             ratios[self._free] = freed = self._border @ (-specs - self._gradients @ cells)
             cells -= freed @ self._response

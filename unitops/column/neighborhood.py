@@ -230,5 +230,8 @@ class Cells(Protocol):
     def close(self, around: Neighborhood) -> Closure:
         """The equations that are particular to this kind."""
 
+    def resembles(self, other: "Cells") -> bool:
+        """Whether a state that meets the other's closure probably meets this one. It only saves time."""
+
     def murphree(self, around: Neighborhood, stripping: Array) -> Array:
         """(cells, c or 1) top-phase efficiencies that imitate these cells at this K V/L, for the start."""

@@ -18,9 +18,15 @@ TOLERANCE = 1e-9
 _NEAR = 1e-7
 """A relative error in the unknowns that is good enough."""
 
-_PATIENCE = 10
-"""Iterations without progress after which a start is given up. A reagent that runs out needs more: it falls
-by one e-fold a step."""
+_LAST_STEP = 1e-5
+"""After a step as small as this, only the balances need be evaluated again, if the steps shrink so fast that
+the next would be below ``_NEAR``."""
+
+PATIENCE = 10
+"""Iterations without progress after which a start is given up."""
+
+_FINE = 100
+"""Segments. The Jacobian of so many costs at least five residuals."""
 
 _NOISE = 1e-8
 """Steps as small as this need not shrink."""
@@ -74,6 +80,11 @@ def advance(
     return Profile(moved, ratios), share
 
 
+def reach(stack: Stack) -> float:
+    """The longest step after which a Jacobian is kept. That of a finely divided bed costs many residuals."""
+    return min(max(0.005 * stack.size, 0.2), 0.5) if stack.grid else 0.1
+
+
 def newton(
     stack: Stack,
     start: Profile | Equations,
@@ -82,22 +93,23 @@ def newton(
     limit: int = 30,
     offsets: Array | float = 0.0,
     known: Linearization | None = None,
-    patient: bool = False,
+    patience: int = PATIENCE,
+    trusts_last_step: bool = False,
 ) -> Outcome:
     """Iterate until no residual exceeds the tolerance, or it is clear that this start will not do.
 
     A Jacobian is kept for as long as the steps shrink quickly; ``known`` is one from nearby to try first.
-    ``offsets`` are subtracted from the specs' residuals, for continuation. A ``patient`` iteration goes on to
-    the limit, progress or not.
+    ``offsets`` are subtracted from the specs' residuals, for continuation. ``patience`` is how many
+    iterations may pass without progress. For ``trusts_last_step``, see ``_LAST_STEP``.
     """
     equations = start if isinstance(start, Equations) else Equations(stack, start, derivatives=known is None)
     linear, mixing = known, _Mixing()
-    # A finely divided bed's Jacobian costs many residuals, so it is kept through longer and slower steps.
-    near = min(max(0.005 * stack.size, 0.2), 0.5) if stack.grid else 0.1
+    near, is_fine = reach(stack), bool(stack.grid) and stack.size > _FINE
     shrinkage = 0.5 if stack.grid else near
-    patience = limit if patient else _PATIENCE * (3 if stack.column.chemistry else 1)
+    patience *= 3 if stack.column.chemistry else 1  # A reagent that runs out falls by one e-fold a step.
+    may_skip = trusts_last_step and stack.column.chemistry is None
     best, since_best, last_size = (np.inf, np.inf), 0, np.inf
-    before, iterations = equations.profile, 0
+    before, iterations, lenient = equations.profile, 0, 0.0
     retry: Array | None = None
     while True:
         specs = spec_residuals(equations) - offsets
@@ -113,7 +125,7 @@ def newton(
         )
         if _settled(equations, specs, largest, size, tolerance):
             return Outcome(True, equations, linear, iterations)
-        if not fresh and not size < shrinkage * last_size + _NOISE:
+        if not fresh and not size < max(shrinkage * last_size, lenient) + _NOISE:
             # A step that did harm is taken back: wholly if an old Jacobian gave it, and otherwise by half.
             if size < last_size:
                 before = equations.profile
@@ -130,11 +142,14 @@ def newton(
         if not np.isfinite(size) or iterations >= limit or since_best >= patience:
             return Outcome(largest < 0.1 * tolerance, equations, linear, iterations)
         iterations += 1
+        is_last = may_skip and size < _LAST_STEP and size * size < _NEAR * last_size < np.inf
+        # At a corner of a correlation, one small step may stall and the next make up for it.
+        lenient = min(0.25 * last_size, 2 * size, 1e-3) if is_fine else 0.0
         before, last_size, retry = equations.profile, size, step if fresh else None
         moved, share = advance(stack, before, mixing.improved(step) if size < near else step)
-        if renew := share < 1 or size >= near:
+        if (renew := share < 1 or size >= near) or is_last:
             mixing = _Mixing()
-        equations = Equations(stack, moved, derivatives=renew)
+        equations = Equations(stack, moved, renew, equations if is_last else None)
 
 
 def _settled(equations: Equations, specs: Array, largest: float, step: float, tolerance: float) -> bool:

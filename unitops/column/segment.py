@@ -20,7 +20,7 @@ from unitops.column.heat import interface_temperatures
 from unitops.column.layout import TINY, Index, bounded, bounded_exp, fractions, total
 from unitops.column.local import as_composition, confined, cross_section
 from unitops.column.model import Bed, Column
-from unitops.column.neighborhood import Closure, Neighborhood
+from unitops.column.neighborhood import Cells, Closure, Neighborhood
 from unitops.column.site import Passage, Site, site_of
 from unitops.correlations.conditions import Review, Side
 from unitops.correlations.packed.kosuge import condensation_factor
@@ -104,6 +104,13 @@ class Segments:
             gradient * self.thickness if self.computes_pressure_drop else None,
             reacted.production.reshape(shape) if reacted else None,
             (top.bulk[:cells] + k[:cells] * bottom.bulk[:cells] + TINY) / scale[:cells],
+        )
+
+    def resembles(self, other: Cells) -> bool:
+        return (
+            isinstance(other, Segments)
+            and self.bed.diameter == other.bed.diameter
+            and np.array_equal(self.thickness, other.thickness)
         )
 
     def murphree(self, around: Neighborhood, stripping: Array) -> Array:

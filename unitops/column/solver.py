@@ -16,8 +16,9 @@ from unitops.column.linearization import Linearization
 from unitops.column.model import Column
 from unitops.column.newton import TOLERANCE, Outcome, advance, newton
 from unitops.column.specs import spec_gaps, spec_residuals
-from unitops.column.stack import SIDES, Stack
+from unitops.column.stack import Stack
 from unitops.column.strategy import Search
+from unitops.column.warm import is_near, resumed, with_ratios
 
 GRID_TOLERANCE = 1e-3
 """The relative error that is promised for every outlet flow."""
@@ -93,7 +94,7 @@ def nudge(column: Column, start: Solution) -> Solution:
     """
     with np.errstate(all="ignore"):
         stack = Stack(column, start.stack.grid, like=start.stack)
-        equations = Equations(stack, _with_ratios(column, start.profile), derivatives=False)
+        equations = Equations(stack, with_ratios(column, start.profile), derivatives=False)
         step = start.exact_linearization.step(equations, spec_residuals(equations))
         moved, _ = advance(stack, equations.profile, step)
         return Solution(
@@ -141,11 +142,12 @@ def _onward(last: Outcome, stacks: Iterable[Stack], tolerance: float, may_search
     return replace(found, iterations=iterations)
 
 
-def _refined(outcome: Outcome) -> Solution:
+def _refined(outcome: Outcome, is_adapted: bool = False) -> Solution:
     """Move to better grids until the estimated error is small enough, or a finer one will not converge."""
     for attempt in count():
         error, blame = estimate(outcome.equations, outcome.linearization or _linearized(outcome.equations))
-        accepted = _ACCEPTED if attempt else _ACCEPTED / 2  # The first grid's estimate is the roughest.
+        # The estimate is the roughest on a grid that was laid out blind.
+        accepted = _ACCEPTED if attempt or is_adapted else _ACCEPTED / 2
         if error <= accepted or outcome.stack.size >= MOST_SEGMENTS or attempt == 12:
             break
         is_usable = attempt > 1 and error < _USABLE
@@ -186,42 +188,13 @@ def _solution(outcome: Outcome, error: float, checked: Array) -> Solution:
     return Solution(outcome.equations, outcome.linearization, outcome.iterations, error, checked)
 
 
-def _with_ratios(column: Column, profile: Profile) -> Profile:
-    """The profile with the ratios that this column gives."""
-    given = zip(column.ratios, profile.ratios, strict=True)
-    return Profile(
-        profile.cells, np.array([old if ratio.value is None else np.log(ratio.value) for ratio, old in given])
-    )
-
-
 def _from_earlier(column: Column, start: Solution) -> Solution | None:
-    if not _same_shape(column, start.stack.column):
+    outcome = resumed(column, start.equations, start.linearization)
+    if outcome is None:
         return None
-    stack = Stack(column, start.stack.grid, like=start.stack)
-    if not all(np.array_equal(stack.present[side], start.stack.present[side]) for side in SIDES):
-        return None
-    outcome = newton(stack, _with_ratios(column, start.profile), known=start.linearization, limit=20)
-    if not outcome.converged:
-        return None
-    cells = outcome.profile.cells
-    if stack.grid and not _near(stack, cells, start.checked):
+    if outcome.stack.grid and not is_near(outcome.stack, outcome.profile.cells, start.checked):
         try:
-            return _refined(outcome)
+            return _refined(outcome, is_adapted=True)
         except NoSolution:
             return None
     return _solution(outcome, start.discretization_error, start.checked)
-
-
-def _near(stack: Stack, cells: Array, checked: Array) -> bool:
-    """Whether a solution has moved so little that its grid's error estimate still holds."""
-    moved = np.abs(np.log((cells + 1e-200) / (checked + 1e-200)))
-    temperatures = moved[:, [stack.layout.top_temperature, stack.layout.bottom_temperature]]
-    return bool(moved.max() < 0.3 and temperatures.max() < 0.005)
-
-
-def _same_shape(new: Column, old: Column) -> bool:
-    def shape(column: Column) -> tuple[object, ...]:
-        ratios = [(ratio.role, ratio.place, ratio.divides, ratio.value is None) for ratio in column.ratios]
-        return column.package.names, [type(place) for place in column.places], ratios
-
-    return shape(new) == shape(old)

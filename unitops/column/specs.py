@@ -93,12 +93,10 @@ def _add_duty_gradient(spec: DutySpec, equations: Equations, by_cell: Array, by_
 
 
 def ratio_columns(equations: Equations, blocks: Array) -> Array:
-    """(free ratios, n, size) derivatives of the cells' residuals, from the Jacobian before it is factored."""
+    """(ratios, n, size) derivatives of the cells' residuals, from the Jacobian before it is factored."""
     stack, layout = equations.stack, equations.stack.layout
-    free = free_ratios(stack.column)
-    columns = np.zeros((len(free), stack.size, layout.size))
-    for number, slopes in zip(free, columns, strict=True):
-        ratio = stack.column.ratios[number]
+    columns = np.zeros((len(stack.column.ratios), stack.size, layout.size))
+    for number, (ratio, slopes) in enumerate(zip(stack.column.ratios, columns, strict=True)):
         if ratio.divides is None:
             slopes[stack.cell(ratio.place), layout.energy] = 1.0 if ratio.role == "reflux" else -1.0
         elif effect := _division_effect(equations, number):

@@ -94,6 +94,14 @@ class Stack:
     def cells(self, place: int) -> slice:
         return slice(self.first[place], self.first[place + 1])
 
+    def closes_like(self, other: "Stack") -> bool:
+        """Whether the closures of a stack of the same shape seem to be this one's too."""
+        return (
+            self.column.package is other.column.package
+            and len(self.groups) == len(other.groups)
+            and all(own.resembles(its) for own, its in zip(self.groups, other.groups, strict=True))
+        )
+
     def passed(self, ratios: Array) -> dict[Side, Array]:
         """The share of each cell's two streams that goes on to the next cell; read-only."""
         shares = dict(self.leaves)

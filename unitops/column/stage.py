@@ -8,7 +8,7 @@ from thermo_bridge.protocol import Array
 from unitops.column.layout import TINY, Index, fractions, total
 from unitops.column.local import as_composition, confined, cross_section, flat, mixture_slope, phase_flow
 from unitops.column.model import Column, Trays
-from unitops.column.neighborhood import Closure, Neighborhood
+from unitops.column.neighborhood import Cells, Closure, Neighborhood
 from unitops.correlations.conditions import Conditions, PhaseFlow, Side
 
 OVERSHOOT_FLOOR = 0.1
@@ -75,6 +75,15 @@ class Stages:
         return Conditions(
             top, bottom, tension, temperature, pressure, slope, self.trays.diameter, 0.0, 0 * pressure, ln_k
         )
+
+    def resembles(self, other: Cells) -> bool:
+        if not isinstance(other, Stages) or (
+            self.trays.model and self.trays.diameter != other.trays.diameter
+        ):
+            return False
+        if self.efficiency is None or other.efficiency is None:
+            return self.efficiency is other.efficiency
+        return np.array_equal(self.efficiency, other.efficiency) and np.array_equal(self.inflow, other.inflow)
 
     def murphree(self, around: Neighborhood, stripping: Array) -> Array:
         if self.efficiency is None:

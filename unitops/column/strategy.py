@@ -10,7 +10,7 @@ from unitops.column.equations import Equations
 from unitops.column.layout import TINY, Profile
 from unitops.column.linearization import Linearization
 from unitops.column.model import FlowSpec, Specification, TemperatureSpec
-from unitops.column.newton import Outcome, advance, newton
+from unitops.column.newton import PATIENCE, Outcome, advance, newton
 from unitops.column.specs import free_ratios, spec_residuals
 from unitops.column.stack import Stack
 from unitops.column.start import starting_profile
@@ -76,9 +76,9 @@ class Search:
         tolerance: float,
         limit: int = 30,
         offsets: Array | float = 0.0,
-        patient: bool = False,
+        patience: int = PATIENCE,
     ) -> Outcome:
-        outcome = newton(stack, profile, tolerance=tolerance, limit=limit, offsets=offsets, patient=patient)
+        outcome = newton(stack, profile, tolerance=tolerance, limit=limit, offsets=offsets, patience=patience)
         self.iterations += outcome.iterations
         return outcome
 
@@ -111,7 +111,7 @@ class Search:
         outcome, progress = _follow(first, solve)
         if progress < 1:
             # Where a composition front has to cross the column, the path jumps and residuals stand still.
-            outcome = self._newton(stack, outcome.profile, _LOOSE, limit=80, patient=True)
+            outcome = self._newton(stack, outcome.profile, _LOOSE, limit=80, patience=80)
         return outcome
 
     def _settle(self, stack: Stack, profile: Profile) -> Outcome:

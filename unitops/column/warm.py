@@ -1,0 +1,89 @@
+"""Solve a column from the solution of a similar one, on that one's grid and with its Jacobian."""
+
+import numpy as np
+
+from thermo_bridge.protocol import Array
+from unitops.column.equations import Equations
+from unitops.column.layout import Profile, fractions
+from unitops.column.linearization import Linearization
+from unitops.column.model import Column
+from unitops.column.newton import Outcome, advance, newton, reach
+from unitops.column.specs import spec_residuals
+from unitops.column.stack import SIDES, Stack
+
+_TRACE = 1e-3
+"""The change in a compound that is less of its stream than this counts only in proportion."""
+
+_TOO_FAR = 2.5
+"""A change in a logarithm beyond which a bed is solved sooner from cold, on a coarse grid."""
+
+
+def resumed(column: Column, solved: Equations, known: Linearization | None) -> Outcome | None:
+    """None if the two columns are too unlike for that."""
+    old = solved.stack
+    if not _same_shape(column, old.column):
+        return None
+    stack = Stack(column, old.grid, like=old)
+    if not all(np.array_equal(stack.present[side], old.present[side]) for side in SIDES):
+        return None
+    profile = solved.profile
+    if known:
+        step = _first_step(stack, solved, known)
+        if not np.abs(step).max() < reach(stack):
+            if stack.grid and not _bulk_change(solved, step) < _TOO_FAR:
+                return None
+            known = None
+        profile, _ = advance(stack, profile, step)
+    # On a fine grid, a few steps without progress cost as much as a cold start.
+    outcome = newton(
+        stack,
+        with_ratios(column, profile),
+        known=known,
+        limit=20,
+        patience=2 if stack.grid else 5,
+        trusts_last_step=True,
+    )
+    return outcome if outcome.converged else None
+
+
+def _first_step(stack: Stack, solved: Equations, known: Linearization) -> Array:
+    """Where only feeds and specs have changed, the old solution still meets the closures.
+
+    That is so at the old ratios, so the change in those that are given is left to the Jacobian.
+    """
+    equations = Equations(stack, solved.profile, False, solved if stack.closes_like(solved.stack) else None)
+    before, after = solved.profile.ratios, with_ratios(stack.column, solved.profile).ratios
+    return known.step(equations, spec_residuals(equations), np.where(after == before, 0.0, after - before))
+
+
+def _bulk_change(solved: Equations, step: Array) -> float:
+    """The largest step in any flow, with little regard for traces."""
+    layout, cells = solved.stack.layout, solved.profile.cells
+    by_cell = np.abs(step[: cells.size].reshape(cells.shape))
+    return max(
+        (by_cell[:, flows] * np.minimum(fractions(cells[:, flows]) / _TRACE, 1.0)).max()
+        for flows in (layout.top, layout.bottom)
+    )
+
+
+def with_ratios(column: Column, profile: Profile) -> Profile:
+    """The profile with the ratios that this column gives."""
+    given = zip(column.ratios, profile.ratios, strict=True)
+    return Profile(
+        profile.cells, np.array([old if ratio.value is None else np.log(ratio.value) for ratio, old in given])
+    )
+
+
+def is_near(stack: Stack, cells: Array, checked: Array) -> bool:
+    """Whether a solution has moved so little that its grid's error estimate still holds."""
+    moved = np.abs(np.log((cells + 1e-200) / (checked + 1e-200)))
+    temperatures = moved[:, [stack.layout.top_temperature, stack.layout.bottom_temperature]]
+    return bool(moved.max() < 0.3 and temperatures.max() < 0.005)
+
+
+def _same_shape(new: Column, old: Column) -> bool:
+    def shape(column: Column) -> tuple[object, ...]:
+        ratios = [(ratio.role, ratio.place, ratio.divides, ratio.value is None) for ratio in column.ratios]
+        return column.package.names, [type(place) for place in column.places], ratios
+
+    return shape(new) == shape(old)
