@@ -62,12 +62,11 @@ class Correlation:
         """A warning for each limit that these SI values pass. NaNs and names without a range are skipped."""
         notices = []
         for quantity, span in self.ranges.items():
-            seen = np.asarray(values.get(quantity, ()), dtype=float) * span.scale
-            seen = seen[~np.isnan(seen)]
-            if seen.size and seen.min() < span.low:
-                notices.append(self._outside(quantity, seen.min(), "below", span.low))
-            if seen.size and seen.max() > span.high:
-                notices.append(self._outside(quantity, seen.max(), "above", span.high))
+            seen = np.asarray(values.get(quantity, ()), dtype=float).ravel()
+            if (least := np.fmin.reduce(seen, initial=math.inf) * span.scale) < span.low:
+                notices.append(self._outside(quantity, least, "below", span.low))
+            if (most := np.fmax.reduce(seen, initial=-math.inf) * span.scale) > span.high:
+                notices.append(self._outside(quantity, most, "above", span.high))
         return notices
 
     def _outside(self, quantity: str, value: float, side: str, limit: float) -> Notice:

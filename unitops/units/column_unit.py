@@ -3,6 +3,7 @@
 import time
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -165,9 +166,12 @@ class ColumnUnit(Unit):
         if not equimolar and preparation.is_isothermal(shell, package, has_duties):
             held = shell.temperature or preparation.falling_temperature(feeds, streams)
         warnings = [preparation.CONSTANT_OVERFLOW] if equimolar else []
-        return Setup(
+        setup = Setup(
             compounds, package, top_phase, pressure, feeds, streams, held, equimolar, chemistry, warnings
         )
+        if known and known.package is package and known.tie_lines.by_ratio:
+            return replace(setup, tie_lines=replace(known.tie_lines))
+        return setup
 
     def _plan(self, setup: Setup, diameter: float | None) -> Plan:
         service = self._service(setup)

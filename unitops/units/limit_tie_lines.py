@@ -7,12 +7,14 @@ flow over the tie lines from the raffinate's to the one that passes through the 
 A liquid is held as moles per mole of its own solvent. Further solutes stay in their liquids.
 """
 
+from dataclasses import dataclass, field
+
 import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.units.limit_curves import Exchange, Saturation
 
-__all__ = ["Layered", "NoTieLine"]
+__all__ = ["Layered", "NoTieLine", "TieLines"]
 
 _STEP = 1e-6
 _DILUTE = 0.02
@@ -23,19 +25,37 @@ class NoTieLine(Exception):
     """The two liquids become one before they hold this much solute."""
 
 
-class Layered:
-    """One feed against one solvent. ``solvents`` are the compounds that carry the donor and the receiver."""
+@dataclass
+class TieLines:
+    """Those that were last found with one package. They hold whatever the flows and the column are."""
 
-    def __init__(self, exchange: Exchange, solvents: tuple[int, int], temperature: float) -> None:
+    conditions: Array | None = None
+    """All that they do depend on."""
+    by_ratio: dict[float, Array] = field(default_factory=dict)
+
+
+class Layered:
+    """One feed against one solvent. ``solvents`` are the compounds that carry the donor and the receiver.
+
+    It uses the ``earlier`` tie lines if they hold, and otherwise leaves its own in their place.
+    """
+
+    def __init__(
+        self, exchange: Exchange, solvents: tuple[int, int], temperature: float, earlier: TieLines
+    ) -> None:
         self.exchange, self.temperature = exchange, temperature
         self._carrier, self._solvent = solvents
         self._moving = [exchange.key, *solvents]
         self._feed, self._agent = exchange.donors[0, self._moving], exchange.agent[self._moving]
-        self._known: dict[float, Array] = {}
-        self._richest = self._tie_line_through_feed()
+        choices = [temperature, exchange.pressure, exchange.absorbs, *self._moving]
+        conditions = np.concatenate([choices, exchange.donors[0] / self._feed[1], exchange.agent])
+        hold = earlier.conditions is not None and np.allclose(conditions, earlier.conditions, 1e-12, 0.0)
+        self._known = dict(earlier.by_ratio) if hold else {}
+        self._richest = max(self._known) if hold else self._tie_line_through_feed()
         # The tie lines are spaced so as to follow both a dilute and a concentrated raffinate.
         self._ratios = self._richest * np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
         self._donors, self._receivers = self._tie_lines(self._ratios)
+        earlier.conditions, earlier.by_ratio = conditions, {r: self._known[r] for r in self._ratios}
         self._raffinate = self._leaving(self._feed[1])
         for _ in range(5):
             self._raffinate = self._leaving(self._raffinate[1] + self._carrier_left_over())

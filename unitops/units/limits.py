@@ -18,7 +18,7 @@ from thermo_bridge.protocol import Array, Phase, PropertyPackage
 from unitops.column.layout import bounded_exp
 from unitops.column.model import Inflow
 from unitops.units.limit_curves import Boiling, Carried, Exchange, Saturation
-from unitops.units.limit_tie_lines import Layered, NoTieLine
+from unitops.units.limit_tie_lines import Layered, NoTieLine, TieLines
 
 __all__ = ["Duty", "Limit", "find_duty", "minimum_flow"]
 
@@ -113,6 +113,7 @@ def minimum_flow(
     duty: Duty,
     slip: float,
     temperature: float | None = None,
+    earlier: TieLines | None = None,
 ) -> Limit | None:
     """The least flow of the agent that leaves only ``slip`` mol/s of the key solute in the donor phase.
 
@@ -144,7 +145,7 @@ def minimum_flow(
         return None
     boils = temperature is None and exchange.uses_live_steam
     curve = Boiling(exchange) if boils else Carried(exchange, temperature)
-    kind, cut, leanest = _pinch_on_tie_lines(exchange, temperature) or _pinch(
+    kind, cut, leanest = _pinch_on_tie_lines(exchange, temperature, earlier or TieLines()) or _pinch(
         curve.saturate, curve.balance.outlet, curve.balance.strengths
     )
     flow = float(cut.flow[0])
@@ -156,7 +157,9 @@ def minimum_flow(
     return Limit(max(flow, 0.0), kind, top, bottom, float(cut.temperature[0]), is_past_lean_end)
 
 
-def _pinch_on_tie_lines(exchange: Exchange, held: float | None) -> tuple[Pinch, Saturation, float] | None:
+def _pinch_on_tie_lines(
+    exchange: Exchange, held: float | None, earlier: TieLines
+) -> tuple[Pinch, Saturation, float] | None:
     """None unless one liquid feed meets one solvent, they dissolve in each other, and stay two liquids."""
     if exchange.top_phase == "vapor" or len(exchange.donors) > 1 or len(exchange.others):
         return None
@@ -164,10 +167,9 @@ def _pinch_on_tie_lines(exchange: Exchange, held: float | None) -> tuple[Pinch, 
     solvents, package = (int((donor - agent).argmax()), int((agent - donor).argmax())), exchange.package
     if (package.top_only | package.bottom_only)[list(solvents)].any():
         return None
+    temperature = held or (exchange.donor_temperature + exchange.agent_temperature) / 2
     try:
-        curve = Layered(
-            exchange, solvents, held or (exchange.donor_temperature + exchange.agent_temperature) / 2
-        )
+        curve = Layered(exchange, solvents, temperature, earlier)
         return _pinch(curve.saturate, curve.outlet, curve.knots)
     except NoTieLine:
         return None

@@ -13,6 +13,7 @@ from unitops.column.segment import Chemistry
 from unitops.column.solver import Solution
 from unitops.units.assembly import Assembly, Part
 from unitops.units.feeds import Stream
+from unitops.units.limit_tie_lines import TieLines
 from unitops.units.ports import Feed
 
 
@@ -34,6 +35,7 @@ class Setup:
     warnings: list[Notice] = field(default_factory=list)
     volumes: dict[str, Array] = field(default_factory=dict)
     """m3/mol of each compound in the streams that are specified by volume, by path, as far as known."""
+    tie_lines: TieLines = field(default_factory=TieLines)
 
     @cached_property
     def fed(self) -> Array:

@@ -16,7 +16,7 @@ from unitops.units.limits import Duty, Limit, find_duty, minimum_flow
 from unitops.units.run import Plan, Rate, Run, Setup
 from unitops.units.shell import Shell
 
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-8
 _NOTABLE_WARMING = 10.0
 _FIRST_SLIPS = (0.02, 0.06, 0.2, 0.5, 0.8, 0.95)
 """Shares of the key solute that may escape, for the first try at a flow; a loaded solvent needs a larger."""
@@ -75,7 +75,8 @@ class Separation:
 
     def limit_for(self, slip: float) -> Limit | None:
         """For a column that lets this much of the key solute escape, in mol/s."""
-        return self.duty and minimum_flow(*self._arguments, self.duty, slip, self.setup.temperature)
+        held, known = self.setup.temperature, self.setup.tie_lines
+        return self.duty and minimum_flow(*self._arguments, self.duty, slip, held, known)
 
     def describe(self, run: Run, tables: dict[str, Any]) -> None:
         """Add the minimum flow and the pinch to the result's tables."""

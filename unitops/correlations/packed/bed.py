@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -19,6 +20,7 @@ __all__ = ["PackedBed"]
 _LEAST_VELOCITY = 1e-15
 """m/s, added so that a phase that vanishes in a trial leaves every logarithm finite."""
 _LEAST_PIECES_ACROSS = 8
+_pairs = cache(np.triu_indices)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +105,7 @@ class PackedBed:
         if self.packing is None or not (self.method or self.hydraulics):
             return Review(sources, list(self.notices), {})
         flow, loads = self._flow(conditions), _mixture_loads(conditions)
-        quantities = self.range_quantities(conditions)
+        quantities = range_quantities(self.packing, loads, flow, conditions.diameter)
         warnings = [*self.notices, *self._cautions(self.packing, loads, conditions.diameter)]
         warnings += [notice for correlation in used for notice in correlation.check(quantities)]
         profiles = {"f_factor": loads.f_factor[:, 0], "liquid_load": loads.liquid_velocity[:, 0]}
@@ -112,38 +114,6 @@ class PackedBed:
         return Review(
             [Source("packing", self.packing.label, self.packing.source), *sources], warnings, profiles
         )
-
-    def range_quantities(self, conditions: Conditions) -> dict[str, Array | float]:
-        """Everything for which some correlation states a range, in SI."""
-        packing, loads, flow = self.packing, _mixture_loads(conditions), self._flow(conditions)
-        if packing is None:
-            return {}
-        reynolds, weber, froude = onda.liquid_groups(packing, loads)
-        return {
-            "F-factor": loads.f_factor,
-            "F-factor at flooding": loads.f_factor / flow.flood_fraction,
-            "gas velocity": loads.gas_velocity,
-            "gas density": loads.gas_density,
-            "gas kinematic viscosity": loads.gas_kinematic_viscosity,
-            "gas diffusivity": loads.gas_diffusivity,
-            "gas Schmidt number": loads.gas_schmidt,
-            "gas Reynolds number of a piece": kosuge.reynolds_number(packing, loads),
-            "liquid load": loads.liquid_velocity,
-            "liquid load at flooding": loads.liquid_velocity / flow.flood_fraction,
-            "liquid density": loads.liquid_density,
-            "liquid viscosity": loads.liquid_viscosity,
-            "liquid kinematic viscosity": loads.liquid_kinematic_viscosity,
-            "liquid diffusivity": loads.liquid_diffusivity,
-            "liquid Reynolds number": reynolds,
-            "liquid Weber number": weber,
-            "liquid Froude number": froude,
-            "surface tension": loads.surface_tension,
-            "critical over actual surface tension": packing.critical_surface_tension / loads.surface_tension,
-            "specific area": packing.specific_area,
-            "nominal size": packing.nominal_size,
-            "dry packing factor": packing.dry_packing_factor,
-            "column diameter": conditions.diameter,
-        }
 
     def _correlations(self, diameter: float) -> list[Correlation]:
         used = list(self._film_method.correlations) if self._film_method else []
@@ -176,6 +146,38 @@ class PackedBed:
         return notices
 
 
+def range_quantities(
+    packing: Packing, loads: Loads, flow: Hydraulics, diameter: float
+) -> dict[str, Array | float]:
+    """Everything for which some correlation states a range, in SI."""
+    reynolds, weber, froude = onda.liquid_groups(packing, loads)
+    return {
+        "F-factor": loads.f_factor,
+        "F-factor at flooding": loads.f_factor / flow.flood_fraction,
+        "gas velocity": loads.gas_velocity,
+        "gas density": loads.gas_density,
+        "gas kinematic viscosity": loads.gas_kinematic_viscosity,
+        "gas diffusivity": loads.gas_diffusivity,
+        "gas Schmidt number": loads.gas_schmidt,
+        "gas Reynolds number of a piece": kosuge.reynolds_number(packing, loads),
+        "liquid load": loads.liquid_velocity,
+        "liquid load at flooding": loads.liquid_velocity / flow.flood_fraction,
+        "liquid density": loads.liquid_density,
+        "liquid viscosity": loads.liquid_viscosity,
+        "liquid kinematic viscosity": loads.liquid_kinematic_viscosity,
+        "liquid diffusivity": loads.liquid_diffusivity,
+        "liquid Reynolds number": reynolds,
+        "liquid Weber number": weber,
+        "liquid Froude number": froude,
+        "surface tension": loads.surface_tension,
+        "critical over actual surface tension": packing.critical_surface_tension / loads.surface_tension,
+        "specific area": packing.specific_area,
+        "nominal size": packing.nominal_size,
+        "dry packing factor": packing.dry_packing_factor,
+        "column diameter": diameter,
+    }
+
+
 def _loads(conditions: Conditions) -> Loads:
     gas, liquid = conditions.top, conditions.bottom
     return Loads(
@@ -200,7 +202,7 @@ def _mixture_loads(conditions: Conditions) -> Loads:
 
 
 def _mean_diffusivity(phase: PhaseFlow) -> Array:
-    first, second = np.triu_indices(phase.mole_fractions.shape[1], 1)
+    first, second = _pairs(phase.mole_fractions.shape[1], 1)
     weights = phase.mole_fractions[:, first] * phase.mole_fractions[:, second] + 1e-300
     return (weights * phase.diffusivity).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
 

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from support.packed import conditions
+from unitops.correlations.packed.bed import range_quantities
 from unitops.correlations.packed.catalogue import catalogue
+from unitops.correlations.packed.loads import air_and_water
 from unitops.correlations.packed.methods import HYDRAULICS, MASS_TRANSFER, usable
 from unitops.units.packing import MassTransfer, PackingTable, contactor
 
@@ -130,7 +132,10 @@ def test_every_stated_range_is_checked():
     for packing, films, flow in PAIRS:
         bed = bed_of(packing, films, flow)
         parts = (*MASS_TRANSFER[bed.method].correlations, *HYDRAULICS[bed.hydraulics].correlations)
-        assert {name for part in parts for name in part.ranges} <= set(bed.range_quantities(conditions()))
+        loads = air_and_water()
+        flow = HYDRAULICS[bed.hydraulics].hydraulics(bed.packing, loads, 1.0)
+        supplied = range_quantities(bed.packing, loads, flow, 1.0)
+        assert {name for part in parts for name in part.ranges} <= set(supplied)
 
 
 def test_the_surface_tension_floor_is_an_option():
