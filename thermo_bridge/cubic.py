@@ -55,7 +55,6 @@ class Departure(NamedTuple):
 
     ln_phi: Array
     enthalpy: Array
-    compressibility: Array
 
 
 class _Edge(NamedTuple):
@@ -119,7 +118,8 @@ class Cubic:
         # a/R^2 and b/R are kept, so that R drops out. sqrt(a) is a straight line in sqrt(T).
         self._intercept, self._fall = critical * (1 + m), critical * m / np.sqrt(Tc)
         self._b = form.omega_b * Tc / Pc
-        self._attraction = 1 - kij
+        self._attraction, self._ones = 1 - kij, np.ones(len(Tc))
+        self._common = np.array([self._b, -self._ones])
         self._vapor_edge, self._liquid_edge = _edge(form, False), _edge(form, True)
         self._cold = self._liquid_edge.theta[np.argmax(self._liquid_edge.pressure < 0)]
         """Above this theta, the liquid exists at any pressure."""
@@ -128,10 +128,9 @@ class Cubic:
         """The first ``vapors`` states are taken as vapour and the others as liquid."""
         delta1, delta2 = self._form[:2]
         root_T = np.sqrt(T)
-        root_a = self._intercept - root_T[:, None] * self._fall
-        pull = (x * root_a) @ self._attraction
-        weighted = x * pull
-        a, b = np.vecdot(weighted, root_a), x @ self._b
+        root_a, pull = self._attractions(root_T, x)
+        partial = root_a * pull
+        a, b = (x * partial) @ self._ones, x @ self._b
         bT = b * T
         theta, asked = a / bT, b * P / T
         B = self._reachable(vapors, theta, asked)
@@ -139,13 +138,25 @@ class Cubic:
         Z = free + B
         integral = np.log1p((delta1 - delta2) * B / (Z + delta2 * B)) * (1 / (delta1 - delta2))
         attraction, excess = theta * integral, Z - 1
-        ln_phi = ((excess + attraction) / b)[:, None] * self._b
-        ln_phi -= (2 * integral / bT)[:, None] * (root_a * pull)
         if B is not asked:
             free[vapors:] *= asked[vapors:] / B[vapors:]
-        ln_phi -= np.log(free)[:, None]
-        heat = T * (excess - attraction) - (weighted @ self._fall) * root_T * integral / b
-        return Departure(ln_phi, GAS_CONSTANT * heat, Z)
+        ln_phi = np.array([(excess + attraction) / b, np.log(free)]).T @ self._common
+        ln_phi -= (2 * integral / bT)[:, None] * partial
+        heat = T * (excess - attraction) - ((x * pull) @ self._fall) * root_T * integral / b
+        return Departure(ln_phi, GAS_CONSTANT * heat)
+
+    def compressibility(self, T: Array, P: Array, x: Array) -> Array:
+        """Of vapours."""
+        root_a, pull = self._attractions(np.sqrt(T), x)
+        b = x @ self._b
+        theta = (x * root_a * pull) @ self._ones / (b * T)
+        B = self._reachable(len(T), theta, b * P / T)
+        return self._free_volume(len(T), theta, B) + B
+
+    def _attractions(self, root_T: Array, x: Array) -> tuple[Array, Array]:
+        """sqrt(a) of each compound, and the sum over the others of x sqrt(a) (1 - k)."""
+        root_a = self._intercept - root_T[:, None] * self._fall
+        return root_a, (x * root_a) @ self._attraction
 
     def _reachable(self, vapors: int, theta: Array, B: Array) -> Array:
         """B itself where the phase exists, and otherwise a B at which it does."""

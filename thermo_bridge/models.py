@@ -128,8 +128,14 @@ class CubicModel:
 
     def states(self, vapors: int, T: Array, P: Array, x: Array) -> State:
         """Of so many vapours and then of liquids, in one pass."""
-        ln_phi, enthalpy, _ = self._cubic.departure(vapors, T, P, x)
+        ln_phi, enthalpy = self._cubic.departure(vapors, T, P, x)
         return State(ln_phi, enthalpy + np.vecdot(self._ideal(T), x))
+
+    def ln_k(self, T: Array, P: Array, x: Array, y: Array) -> Array:
+        """Between liquids and vapours, in one pass."""
+        both = np.concatenate([T, T]), np.concatenate([P, P]), np.concatenate([y, x])
+        ln_phi = self._cubic.departure(len(T), *both).ln_phi
+        return ln_phi[len(T) :] - ln_phi[: len(T)]
 
     def can_split(self, T: Array) -> bool:
         return self._polar
@@ -139,7 +145,7 @@ class CubicModel:
         return self._wilson[0] - self._wilson[1] / T[:, None] - np.log(P)[:, None]
 
     def compressibility(self, T: Array, P: Array, x: Array) -> Array:
-        return self._cubic.departure(len(T), T, P, x).compressibility
+        return self._cubic.compressibility(T, P, x)
 
     def findings(self, phase: Phase, P: Array) -> Sequence[Findings]:
         return [self._findings]

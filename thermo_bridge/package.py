@@ -23,6 +23,7 @@ from thermo_bridge.protocol import (
 )
 from thermo_bridge.relations import CompoundRelation, TieLineRelation
 from thermo_bridge.review import CASE, Findings
+from thermo_bridge.solution import SolutionModel
 
 _CONFINED_LN_K = 30.0
 _FROZEN = 0.38
@@ -257,9 +258,27 @@ def both_states(package: PropertyPackage, top: Phase, T: Array, P: Array, x: Arr
     Small batches cost by the call and not by the state, so a cubic equation takes both halves at once.
     """
     half = len(T) // 2
-    model = package.equilibrium if type(package) is Package and not package.has_relations else None
-    if isinstance(model, CubicModel) and top == "vapor" and package.has_heat_data:
+    if isinstance(model := _bare_model(package), CubicModel) and top == "vapor" and package.has_heat_data:
         return model.states(half, T, P, x)
     upper = package.state(top, T[:half], P[:half], x[:half])
     lower = package.state("liquid", T[half:], P[half:], x[half:])
     return State(*map(np.concatenate, zip(upper, lower, strict=True)))
+
+
+def ln_phi_of(package: PropertyPackage, phase: Phase, T: Array, P: Array, x: Array) -> Array:
+    """As from ``state``, which for an ideal gas would compute only the enthalpy."""
+    if phase == "vapor" and isinstance(_bare_model(package), SolutionModel):
+        return np.zeros(x.shape)
+    return package.state(phase, T, P, x).ln_phi
+
+
+def ln_k_of(package: PropertyPackage, top: Phase, T: Array, P: Array, x: Array, y: Array) -> Array:
+    """Between liquids of the compositions x and top phases of the compositions y."""
+    if isinstance(model := _bare_model(package), CubicModel) and top == "vapor":
+        return model.ln_k(T, P, x, y)
+    return package.state("liquid", T, P, x).ln_phi - ln_phi_of(package, top, T, P, y)
+
+
+def _bare_model(package: PropertyPackage) -> Model | None:
+    """The model of one of our own packages, unless something is laid over it."""
+    return package.equilibrium if type(package) is Package and not package.has_relations else None

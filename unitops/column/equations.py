@@ -11,9 +11,9 @@ import numpy as np
 from thermo_bridge.protocol import Array
 from unitops.column.banded import BandMatrix
 from unitops.column.junction import Junctions
-from unitops.column.layout import STEP, TINY, Profile, shifted, total
+from unitops.column.layout import SIDES, STEP, TINY, Profile, shifted, total
 from unitops.column.neighborhood import Cells, Neighborhood, Stream, Surroundings, leaving_streams, trials_for
-from unitops.column.stack import SIDES, Stack
+from unitops.column.stack import Stack
 from unitops.correlations.conditions import Side
 
 _ENTHALPY_SCALE = 1e4
@@ -39,8 +39,8 @@ def surroundings(
     item = padded.itemsize
     windows = np.ndarray((stack.size, layout.width), float, padded, 0, (layout.size * item, item)).copy()
     passed = stack.passed(profile.ratios)
-    windows[1:, shifted(layout.bottom, layout.above)] *= passed["bottom"][:-1, None]
-    windows[:-1, shifted(layout.top, layout.below)] *= passed["top"][1:, None]
+    windows[1:, layout.entering["bottom"]] *= passed["bottom"][:-1, None]
+    windows[:-1, layout.entering["top"]] *= passed["top"][1:, None]
     streams = streams or leaving_streams(column.package, column.top_phase, layout, cells, perturb)
     return Surroundings(layout, windows, passed, streams, {})
 
@@ -110,10 +110,7 @@ class Equations:
         stack, layout, windows = self.stack, self.stack.layout, self.around.windows
         terms = []
         for side in SIDES:
-            own, upstream = (
-                shifted(layout.flows(side), layout.own),
-                shifted(layout.flows(side), layout.upstream(side)),
-            )
+            own, upstream = layout.leaving[side], layout.entering[side]
             terms += [(upstream, windows[:, upstream]), (own, windows[:, own] * -stack.leaves[side][:, None])]
         entering, leaving = stack.feed + terms[0][1] + terms[2][1], terms[1][1] + terms[3][1]
         throughput = 0.5 * (entering - leaving) + TINY
@@ -213,8 +210,8 @@ class Equations:
             if self.matrix:
                 row = self.matrix.blocks[cell, layout.energy]
                 row[:] = 0.0
-                row[shifted(layout.top, layout.own)] = top / rising
-                row[shifted(layout.bottom, layout.own)] = bottom / -falling
+                row[layout.leaving["top"]] = top / rising
+                row[layout.leaving["bottom"]] = bottom / -falling
 
     def _drop_absent(self) -> None:
         """A compound that a phase lacks has no equation there; its unknown is held at zero in that row."""

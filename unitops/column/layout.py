@@ -24,6 +24,8 @@ from unitops.correlations.conditions import Side
 
 Index: TypeAlias = NDArray[np.intp]
 
+SIDES: tuple[Side, Side] = ("top", "bottom")
+
 STEP = 1e-7
 """Relative step of the finite differences. Unknowns are logarithms, so traces keep their accuracy."""
 
@@ -57,6 +59,11 @@ class Layout:
         """The unknowns that fix the state of a stream."""
         self.above, self.own, self.below = self.margin - self.size, self.margin, self.margin + self.size
         """Add one of these to a slot to get its place in the window."""
+        self.leaving: dict[Side, slice] = {side: shifted(self.flows(side), self.own) for side in SIDES}
+        """Where in the window each phase's flows are."""
+        self.entering: dict[Side, slice] = {
+            side: shifted(self.flows(side), self.upstream(side)) for side in SIDES
+        }
         self.ones = np.ones(c)
 
     def flows(self, side: Side) -> slice:

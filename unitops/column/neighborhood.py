@@ -124,10 +124,10 @@ class Neighborhood:
         self._windows = surroundings.windows if self._is_whole else surroundings.windows[index]
 
     def leaving(self, side: Side) -> Array:
-        return self._slots(shifted(self.layout.flows(side), self.layout.own))
+        return self._slots(self.layout.leaving[side])
 
     def entering(self, side: Side) -> Array:
-        return self._slots(shifted(self.layout.flows(side), self.layout.upstream(side)))
+        return self._slots(self.layout.entering[side])
 
     def leaving_fractions(self, side: Side) -> Array:
         return self._leaving(self._surroundings.streams[side].fractions, side)

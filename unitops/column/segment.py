@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
+from thermo_bridge.package import ln_k_of
 from thermo_bridge.protocol import Array
 from unitops.column import film
 from unitops.column.heat import interface_temperatures
@@ -213,6 +214,4 @@ class Segments:
         temperature = bounded(bottom.temperature, 0.5 * mean, 2 * mean)[:, 0]
         x = as_composition(bottom.fractions, confined(package, "bottom"))
         y = as_composition(top.fractions, confined(package, "top"))
-        ln_k = package.state("liquid", temperature, pressure, x).ln_phi
-        ln_k = ln_k - package.state(self.column.top_phase, temperature, pressure, y).ln_phi
-        return bounded_exp(ln_k)
+        return bounded_exp(ln_k_of(package, self.column.top_phase, temperature, pressure, x, y))

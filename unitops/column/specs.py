@@ -8,7 +8,7 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.equations import Equations
-from unitops.column.layout import TINY, shifted
+from unitops.column.layout import TINY
 from unitops.column.model import Column, DutySpec, FlowSpec, Specification, TemperatureSpec, Weighted
 
 _DUTY_SCALE = 3e4
@@ -116,5 +116,5 @@ def _division_effect(equations: Equations, number: int) -> tuple[int, slice, flo
         return None
     cell = stack.cell(ratio.place)
     receiver = cell - 1 if ratio.divides == "top" else cell + 1
-    slots = shifted(layout.flows(ratio.divides), layout.upstream(ratio.divides))
+    slots = layout.entering[ratio.divides]
     return receiver, slots, 1 - equations.around.passed[ratio.divides][cell]

@@ -11,7 +11,7 @@ import numpy as np
 from thermo_bridge.protocol import Array, Mask
 from unitops.column.cascade import cascade_throughput
 from unitops.column.junction import Junctions
-from unitops.column.layout import Index, layout_for
+from unitops.column.layout import SIDES, Index, layout_for
 from unitops.column.local import confined
 from unitops.column.model import Bed, Column, Junction, Span, Stage, Tap, Trays
 from unitops.column.neighborhood import Cells
@@ -22,8 +22,6 @@ from unitops.correlations.conditions import Side
 
 Grid: TypeAlias = Mapping[int, Array]
 """For each span, by its place: the edges of its segments, from 0 at its top to 1 at its foot."""
-
-SIDES: tuple[Side, Side] = ("top", "bottom")
 
 _SEED = 1e-100
 """Every cell that a compound can reach is fed this share of it, lest a flow underflow in a tall column."""

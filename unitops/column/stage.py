@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermo_bridge.package import ln_phi_of
 from thermo_bridge.protocol import Array
 from unitops.column.layout import TINY, Index, fractions, total
 from unitops.column.local import as_composition, confined, cross_section, flat, mixture_slope, phase_flow
@@ -127,6 +128,6 @@ class Stages:
         package = self.column.package
         implied = as_composition(flat(entering + (leaving - entering) / efficiency), confined(package, side))
         temperature, pressure = around.leaving_temperature(side).ravel(), around.pressure().ravel()
-        ln_phi = package.state(self.column.phase(side), temperature, pressure, implied).ln_phi
+        ln_phi = ln_phi_of(package, self.column.phase(side), temperature, pressure, implied)
         ratio = np.exp(around.leaving_ln_phi(other) - ln_phi.reshape(leaving.shape))
         return leaving, entering, ratio * around.leaving_fractions(other)

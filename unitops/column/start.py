@@ -11,10 +11,10 @@ import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array
 from unitops.column.equations import neighborhood, surroundings
-from unitops.column.layout import TINY, Profile, bounded, fractions, total
+from unitops.column.layout import SIDES, TINY, Profile, bounded, fractions, total
 from unitops.column.sharp import significant
 from unitops.column.shortcut import EndFlows, Feed, end_flows
-from unitops.column.stack import SIDES, Stack
+from unitops.column.stack import Stack
 from unitops.column.stage import Stages
 from unitops.core.lapack import dgbsv
 from unitops.correlations.conditions import Side

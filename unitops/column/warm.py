@@ -4,12 +4,12 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.equations import Equations
-from unitops.column.layout import Profile, fractions
+from unitops.column.layout import SIDES, Profile, fractions
 from unitops.column.linearization import Linearization
 from unitops.column.model import Column
 from unitops.column.newton import Outcome, advance, newton, reach
 from unitops.column.specs import spec_residuals
-from unitops.column.stack import SIDES, Stack
+from unitops.column.stack import Stack
 
 _TRACE = 1e-3
 """The change in a compound that is less of its stream than this counts only in proportion."""

@@ -12,9 +12,9 @@ from pydantic import Field
 from thermo_bridge.overflow import ConstantOverflow
 from thermo_bridge.protocol import Array, Phase, PropertyError, PropertyPackage
 from unitops.column import solver
+from unitops.column.layout import SIDES
 from unitops.column.model import Column, Service
 from unitops.column.segment import Chemistry
-from unitops.column.stack import SIDES
 from unitops.core.errors import InputError
 from unitops.units import diagnosis, preparation, total_reflux
 from unitops.units.assembly import Assembly, Part, Spot, assemble, check_both_phases, spot

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from thermo_bridge.lle import would_split
+from thermo_bridge.package import ln_k_of
 from thermo_bridge.protocol import GAS_CONSTANT, Notice
 from unitops.column.layout import fractions
 from unitops.column.model import Junction, Stage
@@ -174,7 +175,7 @@ def _boiling_in_exchangers(run: Run) -> Iterator[Notice]:
             (state[:, layout.bottom_temperature], state[:, layout.pressure]),
             fractions(state[:, layout.bottom]),
         )
-        ln_k = column.package.state("liquid", *at, x).ln_phi - column.package.state("vapor", *at, x).ln_phi
+        ln_k = ln_k_of(column.package, "vapor", *at, x, x)
         if (x * np.exp(ln_k))[0, ~column.package.noncondensable].sum() > 1.05:
             message = (
                 f"exchangers.{name} heats the liquid past its boiling point, to "

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_bridge.flash import flash_pv
+from thermo_bridge.package import ln_phi_of
 from thermo_bridge.protocol import Array, Phase, PropertyPackage, State
+from unitops.column.layout import bounded
 
 __all__ = ["Boiling", "Carried", "Exchange", "Saturation"]
 
@@ -141,7 +143,7 @@ class Carried:
             excess = self._ln_fugacity(True, temperature, ratio) - donor
             slope = np.maximum((excess[count:] - excess[:count]) / _STEP, 0.02)
             # Late steps shrink, which ends any cycling about a corner of a tabulated curve.
-            step = np.clip(-excess[:count] / slope, -1, 1) * 0.8 ** max(iteration - 15, 0)
+            step = bounded(-excess[:count] / slope, -1, 1) * 0.8 ** max(iteration - 15, 0)
             step = np.minimum(step, _STRONGEST - ln_ratio)
             ln_ratio = ln_ratio + step
             if np.abs(step).max() < 1e-4:
@@ -164,8 +166,9 @@ class Carried:
     def _ln_fugacity(self, receiver: bool, temperature: Array, ratio: Array) -> Array:
         exchange, fraction = self.exchange, self._fraction(receiver, ratio)
         x = exchange.mixed(self.agent_rest if receiver else self.donor_rest, fraction)
-        state = exchange.state(receiver != exchange.absorbs, temperature, x)
-        return np.log(fraction) + state.ln_phi[:, exchange.key]
+        phase = exchange.top_phase if receiver != exchange.absorbs else "liquid"
+        ln_phi = ln_phi_of(exchange.package, phase, temperature, np.full(len(x), exchange.pressure), x)
+        return np.log(fraction) + ln_phi[:, exchange.key]
 
 
 class Climate:
@@ -204,14 +207,14 @@ class Climate:
         """At cuts beyond which this much solute moves, with this much solute-free agent."""
         exchange = self.exchange
         receiver, donor = np.maximum(agent_flow, 0) + exchange.others.sum(), balance.carriers.sum()
-        receiver = np.clip(receiver, 1e-20 * donor, 1e20 * donor)
+        receiver = bounded(receiver, 1e-20 * donor, 1e20 * donor)
         liquid, gas = (receiver, donor) if exchange.absorbs else (donor, receiver)
         liquid, gas = liquid * self.liquid_capacity, gas * self.gas_capacity
         by_liquid = self.of_solution * (lost if exchange.absorbs else balance.removed - lost) / liquid
         by_gas = self.wet_bulb - self.liquid_temperature + self.of_solution * balance.removed / gas
         weight = (gas / liquid) ** 4
         warming = (by_liquid + weight * by_gas) / (1 + weight)
-        return self.liquid_temperature + np.clip(warming, -_LARGEST_WARMING, _LARGEST_WARMING)
+        return self.liquid_temperature + bounded(warming, -_LARGEST_WARMING, _LARGEST_WARMING)
 
 
 class _Probe(NamedTuple):

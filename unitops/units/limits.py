@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from thermo_bridge.package import ln_k_of
 from thermo_bridge.protocol import Array, Phase, PropertyPackage
 from unitops.column.layout import bounded_exp
 from unitops.column.model import Inflow
@@ -78,10 +79,7 @@ def find_duty(
     ):
         return None
     state = np.array([max(feeds, key=lambda feed: feed.bottom.sum()).temperature]), np.array([pressure])
-    ln_k = (
-        package.state("liquid", *state, bottom[None] / bottom.sum()).ln_phi[0]
-        - package.state(top_phase, *state, top[None] / top.sum()).ln_phi[0]
-    )
+    ln_k = ln_k_of(package, top_phase, *state, bottom[None] / bottom.sum(), top[None] / top.sum())[0]
     stripping = bounded_exp(ln_k) * top.sum() / bottom.sum()
     absorbed = (top - stripping * bottom) / np.maximum(stripping, 1)
     absorbed[package.top_only | package.bottom_only] = 0

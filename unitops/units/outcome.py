@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from thermo_bridge.protocol import Notice, Source
-from unitops.column.layout import fractions
+from unitops.column.layout import SIDES, fractions
 from unitops.column.model import Bed, Stage
-from unitops.column.stack import SIDES
 from unitops.core.errors import SolveError
 from unitops.units.assembly import Part
 from unitops.units.doubts import doubts

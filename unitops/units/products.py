@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array, Phase
+from unitops.column.layout import SIDES
 from unitops.column.model import Column, Span, Stage, Tap
-from unitops.column.stack import SIDES
 from unitops.units.feeds import NOMINAL_TEMPERATURE
 from unitops.units.run import Run, Setup
 

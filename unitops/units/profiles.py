@@ -6,8 +6,8 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.grid import planes
+from unitops.column.layout import SIDES
 from unitops.column.model import Span, Stage
-from unitops.column.stack import SIDES
 from unitops.units.performance import Performance
 from unitops.units.products import reported_temperature
 from unitops.units.run import Run
