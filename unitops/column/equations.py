@@ -75,14 +75,15 @@ class Equations:
         self.duty_slopes = np.zeros((stack.size, layout.width if derivatives else 0))
         """Derivatives of ``duty`` over each cell's window."""
         self._pressures()
-        throughput = self._balances()
+        self.throughput: Array = self._balances()
+        """What each compound's balance is divided by."""
         self.duty = self._energy()
         """The heat that each cell would need to close its energy balance, W."""
         if nearby:
-            self._adopt(nearby, throughput)
+            self._adopt(nearby)
         else:
             for group in stack.groups:
-                self._close(group, throughput)
+                self._close(group)
         self._hold_temperatures()
         self._hold_ratios()
         self._drop_absent()
@@ -146,7 +147,7 @@ class Equations:
             self.matrix.blocks[:, layout.energy] = self.duty_slopes / scale[:, None]
         return duty
 
-    def _close(self, group: Cells, throughput: Array) -> None:
+    def _close(self, group: Cells) -> None:
         layout = self.stack.layout
         trials = trials_for(layout, group.reach if self.matrix else None)
         closure = group.close(Neighborhood(self.around, group.index, trials))
@@ -159,7 +160,7 @@ class Equations:
             additions.append((slice(layout.pressure, layout.pressure + 1), scaled))
         if closure.production is not None:
             self.production[index] = closure.production[0]
-            additions.append((layout.balances, closure.production / throughput[index]))
+            additions.append((layout.balances, closure.production / self.throughput[index]))
         if closure.openness is not None:
             self.openness[index] = closure.openness
         self.residual[index, : layout.thermal + 1] = rows[0]
@@ -171,15 +172,15 @@ class Equations:
             for slots, values in additions:
                 self.matrix.blocks[index, slots, window] += _slopes(values)
 
-    def _adopt(self, nearby: "Equations", throughput: Array) -> None:
+    def _adopt(self, nearby: "Equations") -> None:
         """A junction is not left out, since its closure is a balance on its feed."""
         if nearby.profile.cells is not self.profile.cells and _hardly_differ(nearby, self):
             self.around.sites.update(nearby.around.sites)
         if self.stack.column.chemistry:
-            self.residual[:, self.stack.layout.balances] += self.production / throughput
+            self.residual[:, self.stack.layout.balances] += self.production / self.throughput
         for group in self.stack.groups:
             if isinstance(group, Junctions):
-                self._close(group, throughput)
+                self._close(group)
 
     def _hold_temperatures(self) -> None:
         """Where a temperature is set, the energy balance gives way to it and yields the duty instead."""

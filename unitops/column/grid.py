@@ -48,7 +48,8 @@ def merged(stack: Stack, profile: Profile, staggered: bool) -> tuple[Stack, Prof
         number: np.r_[0, 1 : len(edges) : 2, len(edges) - 1] if staggered else np.arange(0, len(edges), 2)
         for number, edges in stack.grid.items()
     }
-    coarse = Stack(stack.column, {number: edges[kept[number]] for number, edges in stack.grid.items()})
+    grid = {number: edges[kept[number]] for number, edges in stack.grid.items()}
+    coarse = Stack(stack.column, grid, like=stack)
     upper = np.repeat(stack.first[:-1], np.diff(coarse.first))
     for number, edges in kept.items():
         upper[coarse.cells(number)] += edges[:-1]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermo_bridge.protocol import Array
+from unitops.column.anderson import Mixing
 from unitops.column.equations import Equations
 from unitops.column.layout import Profile, bounded, total
 from unitops.column.linearization import Linearization
@@ -15,18 +16,11 @@ from unitops.column.stack import Stack
 TOLERANCE = 1e-9
 """Of the largest residual. The whole column's energy balance must close about as well."""
 
-_NEAR = 1e-7
+NEAR = 1e-7
 """A relative error in the unknowns that is good enough."""
-
-_LAST_STEP = 1e-5
-"""After a step as small as this, only the balances need be evaluated again, if the steps shrink so fast that
-the next would be below ``_NEAR``."""
 
 PATIENCE = 10
 """Iterations without progress after which a start is given up."""
-
-_FINE = 100
-"""Segments. The Jacobian of so many costs at least five residuals."""
 
 _NOISE = 1e-8
 """Steps as small as this need not shrink."""
@@ -94,20 +88,20 @@ def newton(
     offsets: Array | float = 0.0,
     known: Linearization | None = None,
     patience: int = PATIENCE,
-    trusts_last_step: bool = False,
+    enough: float = 0.0,
 ) -> Outcome:
     """Iterate until no residual exceeds the tolerance, or it is clear that this start will not do.
 
     A Jacobian is kept for as long as the steps shrink quickly; ``known`` is one from nearby to try first.
     ``offsets`` are subtracted from the specs' residuals, for continuation. ``patience`` is how many
-    iterations may pass without progress. For ``trusts_last_step``, see ``_LAST_STEP``.
+    iterations may pass without progress. Once the steps shrink so fast that the next would be below
+    ``enough``, the closures are taken as met, and only the balances and the specs are evaluated again.
     """
     equations = start if isinstance(start, Equations) else Equations(stack, start, derivatives=known is None)
-    linear, mixing = known, _Mixing()
-    near, is_fine = reach(stack), bool(stack.grid) and stack.size > _FINE
+    linear, mixing = known, Mixing()
+    near = reach(stack)
     shrinkage = 0.5 if stack.grid else near
     patience *= 3 if stack.column.chemistry else 1  # A reagent that runs out falls by one e-fold a step.
-    may_skip = trusts_last_step and stack.column.chemistry is None
     best, since_best, last_size = (np.inf, np.inf), 0, np.inf
     before, iterations, lenient = equations.profile, 0, 0.0
     retry: Array | None = None
@@ -131,7 +125,7 @@ def newton(
                 before = equations.profile
             elif retry is not None:
                 before, _ = advance(stack, before, 0.5 * retry)
-            equations, mixing = Equations(stack, before, derivatives=True), _Mixing()
+            equations, mixing = Equations(stack, before, derivatives=True), Mixing()
             continue
         norm = math.sqrt(np.vdot(equations.residual, equations.residual) + specs @ specs * stack.layout.size)
         # A front that travels along the column shortens the steps long before it lowers the residuals.
@@ -142,13 +136,13 @@ def newton(
         if not np.isfinite(size) or iterations >= limit or since_best >= patience:
             return Outcome(largest < 0.1 * tolerance, equations, linear, iterations)
         iterations += 1
-        is_last = may_skip and size < _LAST_STEP and size * size < _NEAR * last_size < np.inf
+        is_last = size < 100 * enough and size * size < enough * last_size < np.inf
         # At a corner of a correlation, one small step may stall and the next make up for it.
-        lenient = min(0.25 * last_size, 2 * size, 1e-3) if is_fine else 0.0
+        lenient = min(0.25 * last_size, 2 * size, 1e-3) if stack.is_fine else 0.0
         before, last_size, retry = equations.profile, size, step if fresh else None
         moved, share = advance(stack, before, mixing.improved(step) if size < near else step)
         if (renew := share < 1 or size >= near) or is_last:
-            mixing = _Mixing()
+            mixing = Mixing()
         equations = Equations(stack, moved, renew, equations if is_last else None)
 
 
@@ -165,33 +159,9 @@ def _settled(equations: Equations, specs: Array, largest: float, step: float, to
     if largest < tolerance:
         is_near = step < 1e3 * tolerance
     else:
-        is_near = max(largest, step, *np.abs(10 * specs)) < _NEAR and _is_balanced(equations)
+        is_near = max(largest, step, *np.abs(10 * specs)) < NEAR and _is_balanced(equations)
     return is_near and equations.heat_gap() < 3 * tolerance
 
 
 def _is_balanced(equations: Equations) -> bool:
     return bool(np.abs(equations.residual[:, equations.stack.layout.balances]).max() < 1e-3 * TOLERANCE)
-
-
-class _Mixing:
-    """Anderson's acceleration of one Jacobian's steps: each is corrected by how the last ones fared."""
-
-    def __init__(self) -> None:
-        self._last: tuple[Array, Array] | None = None
-        self._changes: list[tuple[Array, Array]] = []
-
-    def improved(self, step: Array) -> Array:
-        better = step
-        if self._last is not None:
-            offered, taken = self._last
-            change = step - offered
-            effect = taken + change
-            for direction, its_effect in self._changes:
-                overlap = change @ direction
-                change, effect = change - overlap * direction, effect - overlap * its_effect
-            if (length := np.sqrt(change @ change)) > 0:
-                self._changes.append((change / length, effect / length))
-            for direction, its_effect in self._changes:
-                better = better - (step @ direction) * its_effect
-        self._last = step, better
-        return better

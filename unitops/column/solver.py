@@ -170,7 +170,7 @@ def _finer(last: Outcome, blame: Array, reduction: float, is_late: bool, is_opti
     most = min(_GROWTH * stack.size, MOST_SEGMENTS)
     best = adapted(stack, blame, reduction, most)
     grids = (best, halved(stack.grid)) if 2 * stack.size <= most else (best,)
-    rough = _onward(last, (Stack(stack.column, grid) for grid in grids), _ROUGH, not is_optional)
+    rough = _onward(last, (Stack(stack.column, grid, like=stack) for grid in grids), _ROUGH, not is_optional)
     if rough.stack.size >= 0.95 * most and not is_late:
         return rough  # Only a step on the way to a still finer grid.
     smooth = newton(rough.stack, rough.equations, tolerance=_SMOOTH, known=rough.linearization, limit=12)

@@ -171,6 +171,11 @@ class Stack:
         return count
 
     @property
+    def is_fine(self) -> bool:
+        """Whether it has so many segments that a Jacobian costs five residuals or more."""
+        return bool(self.grid) and self.size > 100
+
+    @property
     def is_closed(self) -> bool:
         """Whether it is at total reflux."""
         return any(ratio.value == np.inf for ratio in self.column.ratios)

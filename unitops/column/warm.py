@@ -4,10 +4,10 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.equations import Equations
-from unitops.column.layout import SIDES, Profile, fractions
+from unitops.column.layout import SIDES, TINY, Profile, fractions, total
 from unitops.column.linearization import Linearization
 from unitops.column.model import Column
-from unitops.column.newton import Outcome, advance, newton, reach
+from unitops.column.newton import NEAR, Outcome, advance, newton, reach
 from unitops.column.specs import spec_residuals
 from unitops.column.stack import Stack
 
@@ -26,24 +26,30 @@ def resumed(column: Column, solved: Equations, known: Linearization | None) -> O
     stack = Stack(column, old.grid, like=old)
     if not all(np.array_equal(stack.present[side], old.present[side]) for side in SIDES):
         return None
-    profile = solved.profile
+    profile, change = solved.profile, 0.0
     if known:
         step = _first_step(stack, solved, known)
-        if not np.abs(step).max() < reach(stack):
+        if not (change := np.abs(step).max()) < reach(stack):
             if stack.grid and not _bulk_change(solved, step) < _TOO_FAR:
                 return None
             known = None
         profile, _ = advance(stack, profile, step)
-    # On a fine grid, a few steps without progress cost as much as a cold start.
+    # On a grid, a few steps without progress cost as much as a cold start.
+    patience, enough = 2 if stack.grid else 5, _allowed_error(stack, change)
     outcome = newton(
-        stack,
-        with_ratios(column, profile),
-        known=known,
-        limit=20,
-        patience=2 if stack.grid else 5,
-        trusts_last_step=True,
+        stack, with_ratios(column, profile), known=known, limit=20, patience=patience, enough=enough
     )
     return outcome if outcome.converged else None
+
+
+def _allowed_error(stack: Stack, change: float) -> float:
+    """The last digits are dear on a fine grid, so there the error need only be small beside the change.
+
+    A reaction is part of the balances, which have to close whatever it costs.
+    """
+    if stack.column.chemistry:
+        return 0.0
+    return min(max(1e-4 * change, NEAR), 100 * NEAR) if stack.is_fine else NEAR
 
 
 def _first_step(stack: Stack, solved: Equations, known: Linearization) -> Array:
@@ -52,6 +58,11 @@ def _first_step(stack: Stack, solved: Equations, known: Linearization) -> Array:
     That is so at the old ratios, so the change in those that are given is left to the Jacobian.
     """
     equations = Equations(stack, solved.profile, False, solved if stack.closes_like(solved.stack) else None)
+    # A compound's balance is relative to a throughput that grows with its feed. Unless the energy balance
+    # is scaled alike, part of the added feed's enthalpy seems to come without its matter.
+    gaps = np.abs(equations.residual[:, stack.layout.balances]) + TINY
+    scale = total(gaps * solved.throughput + TINY) / total(gaps * equations.throughput + TINY)
+    equations.residual[:, stack.layout.energy] *= scale[:, 0]
     before, after = solved.profile.ratios, with_ratios(stack.column, solved.profile).ratios
     return known.step(equations, spec_residuals(equations), np.where(after == before, 0.0, after - before))
 
