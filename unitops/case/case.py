@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +48,10 @@ class Case:
         """The case's own title, or else its file's name, or else its unit's."""
         return str(self._data.get("title") or self._name or self.manifest.name)
 
+    @cached_property
+    def _inputs(self) -> dict[str, Any]:
+        return _opened(self.unit)
+
     def with_values(self, values: Mapping[str, object]) -> "Case":
         """A case with other values at these input paths. A bare number is SI, and None removes a value."""
         return _changed(self._data, values, self._name, self.manifest)
@@ -58,7 +62,7 @@ class Case:
 
     def dimension(self, path: str) -> str:
         """The dimension of the input at a path, or else of the result. A flow's follows its basis."""
-        found, rest, value = resolve_path(_opened(self.unit), path)
+        found, rest, value = resolve_path(self._inputs, path)
         if isinstance(value, Flow) and not rest:
             return value.dimension
         parameter = parameter_at(type(self.unit), found + rest)
@@ -68,7 +72,7 @@ class Case:
         """The dimension of the result at a path, even if an input has the same path."""
         table, _, moved = path.partition(".")
         if table == "inputs" and moved:
-            found, rest, _ = resolve_path(_opened(self.unit), moved.replace('"', ""))
+            found, rest, _ = resolve_path(self._inputs, moved.replace('"', ""))
             parameter = parameter_at(type(self.unit), found + rest)
             return (parameter and parameter.dimension) or "dimensionless"
         return result_dimension(self.manifest, path)

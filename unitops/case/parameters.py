@@ -1,6 +1,7 @@
 """A spec's inputs as plain records, from which editors, templates and the reference page are made."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from pydantic.fields import FieldInfo
@@ -43,19 +44,20 @@ def parameters(spec: type[Spec]) -> list[Parameter]:
 
 def parameter_at(spec: type[Spec], keys: Sequence[Key]) -> Parameter | None:
     """The input that the keys of an actual case lead to, if any."""
-    forms, field = _descend(spec, keys)
+    forms, field = _descend(spec, tuple(keys))
     return _parameter(tuple(keys), forms, field) if forms and keys else None
 
 
 def parameters_under(spec: type[Spec], keys: Sequence[Key]) -> dict[str, Parameter]:
     """The inputs, by key, that the table at these keys may have."""
-    forms, _ = _descend(spec, keys)
+    forms, _ = _descend(spec, tuple(keys))
     return {
         key: _parameter((*keys, key), forms_under(forms, key), field) for key, field in _fields(forms).items()
     }
 
 
-def _descend(spec: type[Spec], keys: Sequence[Key]) -> tuple[list[Form], FieldInfo | None]:
+@lru_cache(maxsize=1024)
+def _descend(spec: type[Spec], keys: tuple[Key, ...]) -> tuple[list[Form], FieldInfo | None]:
     forms, field = [Form(spec)], None
     for given in keys:
         fields = _fields(forms)

@@ -133,8 +133,9 @@ class Carried:
             ln_ratio = donor[:count] + np.log(dilute) - self._ln_fugacity(True, temperature[:1], dilute)
             ln_ratio = np.minimum(ln_ratio, 0.0)
         else:
-            ln_ratio = np.log(np.append(guess, guess[0]))
-        for iteration in range(60):
+            ln_ratio = np.log(np.append(guess, guess[0] * self.balance.outlet / cuts[0]))
+        step, longest = np.zeros(count), np.ones(count)
+        for _ in range(60):
             ratio = np.exp(np.concatenate([ln_ratio, ln_ratio + _STEP]))
             if self.held is None:
                 carrier = self._carrier(lost, ratio, ratio[count - 1])
@@ -142,9 +143,11 @@ class Carried:
                 donor = self._ln_fugacity(False, temperature, twice)
             excess = self._ln_fugacity(True, temperature, ratio) - donor
             slope = np.maximum((excess[count:] - excess[:count]) / _STEP, 0.02)
-            # Late steps shrink, which ends any cycling about a corner of a tabulated curve.
-            step = bounded(-excess[:count] / slope, -1, 1) * 0.8 ** max(iteration - 15, 0)
-            step = np.minimum(step, _STRONGEST - ln_ratio)
+            # A step back goes only half way, which ends any cycling, as about a corner of a tabulated curve.
+            longest = np.where(
+                excess[:count] * step > 0, np.maximum(0.5 * np.abs(step), 0.1 * longest), longest
+            )
+            step = np.minimum(bounded(-excess[:count] / slope, -longest, longest), _STRONGEST - ln_ratio)
             ln_ratio = ln_ratio + step
             if np.abs(step).max() < 1e-4:
                 break

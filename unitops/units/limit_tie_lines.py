@@ -54,7 +54,10 @@ class Layered:
         self._richest = max(self._known) if hold else self._tie_line_through_feed()
         # The tie lines are spaced so as to follow both a dilute and a concentrated raffinate.
         self._ratios = self._richest * np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
-        self._donors, self._receivers = self._tie_lines(self._ratios)
+        if hold:
+            self._donors, self._receivers = _liquids(self._ratios, self._first_guess(self._ratios))
+        else:
+            self._donors, self._receivers = self._tie_lines(self._ratios)
         earlier.conditions, earlier.by_ratio = conditions, {r: self._known[r] for r in self._ratios}
         self._raffinate = self._leaving(self._feed[1])
         for _ in range(5):
