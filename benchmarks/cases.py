@@ -39,6 +39,10 @@ def debutanizer(trays: int = 38) -> unitops.Case:
     return fractionator("PR", LIGHT_ENDS, 8.3, trays // 2, 3, 45, trays=trays)
 
 
+def alcohols() -> unitops.Case:
+    return fractionator("NRTL", {"methanol": 0.3, "ethanol": 0.2, "water": 0.5}, 1.01325, 14, 3, 30, trays=28)
+
+
 def naphtha_splitter() -> unitops.Case:
     """30 compounds on 200 trays."""
     return fractionator("PR", dict.fromkeys(HYDROCARBONS.split(", "), 1 / 30), 3, 100, 3, 45, trays=200)

@@ -1,4 +1,4 @@
-"""Times of cold and warm solves, beside stages-thermo: ``python benchmarks/speed.py [PART]...``.
+"""Times of cold and warm solves, beside other programs: ``python benchmarks/speed.py [PART]...``.
 
 Whatever is compared takes turns, five runs at a time, so that a busy moment hits all of it alike.
 """
@@ -13,18 +13,23 @@ import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import cases
 import numpy as np
+import peer_biosteam
+import peer_dwsim
 
 import unitops
 from unitops.column.equations import Equations
 from unitops.column.grid import interpolated
 from unitops.column.linearization import Linearization
 from unitops.column.stack import Stack
+from unitops_dwsim import Flowsheet
 
 Row = tuple[str, ...]
+Peer = Callable[[unitops.Case], Callable[[], list[float]]]
 
 
 def milliseconds(*jobs: Callable[[], object], rounds: int = 10) -> list[float]:
@@ -47,16 +52,45 @@ def megabytes(job: Callable[[], object]) -> float:
     return peak / 1e6
 
 
-def beside_the_peer() -> Iterator[Row]:
-    import peer
+def beside_the_peers(biosteam: str | None) -> Iterator[Row]:
+    yield "cold solve", "peer", "ours, ms", "its, ms", "ratio", "largest gap in the distillate"
+    both = cases.benzene_toluene, cases.debutanizer
+    for name, find, makers, rounds in (
+        ("stages-thermo", _stages_thermo, both, 40),
+        ("BioSTEAM", partial(_biosteam, biosteam), (*both, cases.alcohols), 2),
+        ("DWSIM", _dwsim, (*both, cases.alcohols), 2),
+    ):
+        if isinstance(solver := find(), str):
+            print(f"{name} is left out: {solver}", file=sys.stderr)
+            continue
+        for make in makers:
+            case = make()
+            other = solver(case)
+            ours, theirs = milliseconds(case.solve, other, rounds=rounds)
+            gap = np.abs(np.array(other()) - list(case.solve()["products.top.mole_fractions"].values())).max()
+            agreement = "it did not converge" if np.isnan(gap) else f"{gap:.4f}"
+            yield _name(make), name, f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2g}", agreement
 
-    yield "cold solve", "ours, ms", "stages-thermo, ms", "ratio", "largest gap in the distillate"
-    for make in (cases.benzene_toluene, cases.debutanizer):
-        case = make()
-        other = peer.solver(case)
-        ours, theirs = milliseconds(case.solve, other, rounds=40)
-        gap = np.abs(np.array(other()) - list(case.solve()["products.top.mole_fractions"].values())).max()
-        yield _name(make), f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}", f"{gap:.4f}"
+
+def _stages_thermo() -> Peer | str:
+    """Like the next two, this returns the peer, or else what it lacks."""
+    if not find_spec("stages"):
+        return 'run pip install ".[benchmarks]".'
+    import peer_stages
+
+    return peer_stages.solver
+
+
+def _dwsim() -> Peer | str:
+    try:
+        Flowsheet()
+    except unitops.InputError as error:
+        return str(error)
+    return peer_dwsim.solver
+
+
+def _biosteam(python: str | None) -> Peer | str:
+    return partial(peer_biosteam.solver, python=python) if python else "name its Python with --biosteam."
 
 
 def cold_and_warm() -> Iterator[Row]:
@@ -130,14 +164,22 @@ def _newton_step(segments: int) -> Callable[[], object]:
     return step
 
 
-PARTS = {"peer": beside_the_peer, "warm": cold_and_warm, "scaling": scaling, "commands": commands}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default: all")
-    for part in parser.parse_args().parts or PARTS:
-        header, *rows = PARTS[part]()
+    # The peers come last, so that their runtimes cannot slow the other parts.
+    parts = {
+        "warm": cold_and_warm,
+        "scaling": scaling,
+        "commands": commands,
+        "peers": lambda: beside_the_peers(options.biosteam),
+    }
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; default: all")
+    parser.add_argument("--biosteam", metavar="PYTHON", help="the Python of an environment with BioSTEAM")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(parts)}")
+    for part in options.parts or parts:
+        header, *rows = parts[part]()
         for row in (header, ["---"] * len(header), *rows):
             print("|", " | ".join(row), "|")
         print(flush=True)

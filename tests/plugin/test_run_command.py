@@ -48,6 +48,13 @@ def test_settings_reach_units_and_streams_and_the_file_stays_as_it_is(absorber, 
     assert recovery == pytest.approx(absorber.get("ABS", RECOVERY), rel=1e-9)
 
 
+def test_the_inspector_is_off_as_in_dwsims_own_automation(flowsheet):
+    """With it, DWSIM's own column takes ten times as long."""
+    from DWSIM.GlobalSettings import Settings
+
+    assert not Settings.InspectorEnabled
+
+
 def test_without_json_it_prints_the_streams_and_each_units_report(file, run):
     status, printed = run(file)
     rows = [line.split() for line in printed.splitlines()]

@@ -22,6 +22,8 @@ namespace ColumnUnitOps
         public HeadlessFlowsheet()
         {
             Settings.AutomationMode = true;
+            // The Inspector is on until DWSIM's window reads its settings. It keeps a report of every flash.
+            Settings.InspectorEnabled = false;
             SupressDataLoading = database != null;
             AvailableCompounds = database ?? AvailableCompounds;
             Initialize();

@@ -106,6 +106,7 @@ namespace DWSIM.GlobalSettings
     public static class Settings
     {
         public static bool AutomationMode, CalculatorActivated, CalculatorBusy, CalculatorStopRequested, SolverBreakOnException;
+        public static bool InspectorEnabled = true;
         public static int SolverMode;
         public static System.Threading.CancellationTokenSource TaskCancellationTokenSource;
     }
