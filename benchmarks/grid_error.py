@@ -1,14 +1,18 @@
 """The true error of the grids that the solver chooses: ``python benchmarks/grid_error.py [COUNT]``.
 
 Each bed among the first COUNT columns of the convergence benchmark is solved again, four times finer.
+With ``--warm STEPS`` it is first taken through so many warm solves, each 12 % from the last, as in a sweep.
 """
 
 import argparse
 import statistics
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from random_columns import draw
+from warm_start import change_of
 
 import unitops
 from unitops.column.grid import halved, interpolated
@@ -16,15 +20,20 @@ from unitops.column.newton import newton
 from unitops.column.stack import Stack
 
 
-def true_error(number: int) -> float | None:
+def true_error(number: int, steps: int = 0) -> float | None:
     """The largest relative error of an outlet flow; None without a bed, and NaN without a comparison."""
     case = draw(number)[2]
     if case["unit"] == "tray-column":
         return None
     try:
-        solution = unitops.load(case).solve().state.solution
+        result = unitops.load(case).solve()
     except unitops.SolveError:
         return np.nan
+    with suppress(unitops.SolveError, unitops.InputError):  # The sweep ends where it floods, say.
+        for step in range(1, steps + 1):
+            change = change_of(number, case, 1.12 ** (step if number % 2 else -step))
+            result = unitops.load(case, change).solve(result)
+    solution = result.state.solution
     chosen, column = solution.stack, solution.stack.column
     fine = Stack(column, halved(halved(chosen.grid)))
     with np.errstate(all="ignore"):
@@ -43,8 +52,10 @@ def true_error(number: int) -> float | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=1000)
+    parser.add_argument("--warm", type=int, default=0, metavar="STEPS")
+    options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
-        found = pool.map(true_error, range(parser.parse_args().count), chunksize=5)
+        found = pool.map(partial(true_error, steps=options.warm), range(options.count), chunksize=5)
         errors = [error for error in found if error is not None]
     known = [error for error in errors if np.isfinite(error)]
     print(f"{len(known)} beds compared, {len(errors) - len(known)} not converged on the finer grid")

@@ -1,4 +1,4 @@
-"""A quick sample of the convergence benchmark, and a check that the speed benchmark's columns solve."""
+"""Quick samples of the benchmarks, for all that they show but speed."""
 
 import importlib
 from pathlib import Path
@@ -22,3 +22,22 @@ def test_a_random_column_converges_from_cold_with_closed_balances(script, number
 @pytest.mark.parametrize("name", ["packed_alcohols", "packed_debutanizer"])
 def test_the_timed_packed_columns_close_their_balances(script, name):
     assert max(getattr(script("cases"), name)().solve()["balance"].values()) < 1e-8
+
+
+@pytest.mark.parametrize("number", range(22))
+def test_a_warm_solve_of_a_random_column_gives_the_cold_outlets(script, number):
+    trial = script("warm_start").attempt(number, 0.01)
+    assert trial.gap < (1e-6 if "tray" in trial.family else 1e-3)
+
+
+@pytest.mark.parametrize(("number", "steps"), [(395, 2), (307, 7), (477, 8), (378, 8)])
+def test_a_grid_that_is_handed_on_through_a_sweep_keeps_its_accuracy(script, number, steps):
+    """In these, the error grows much faster than the profiles move, or than the old grid's estimate says."""
+    assert script("grid_error").true_error(number, steps) < 1e-3
+
+
+def test_a_warm_start_across_a_sharp_split_is_left_for_a_cold_one(script):
+    """A little more feed brings a thousand times the impurities, which is many steps on a fine grid."""
+    case = script("cases").packed_debutanizer()
+    changed = case.with_values({"feeds.feed.flow": "101 kmol/h"})
+    assert changed.solve(case.solve())["products"] == changed.solve()["products"]

@@ -142,12 +142,14 @@ def _onward(last: Outcome, stacks: Iterable[Stack], tolerance: float, may_search
     return replace(found, iterations=iterations)
 
 
-def _refined(outcome: Outcome, is_adapted: bool = False) -> Solution:
-    """Move to better grids until the estimated error is small enough, or a finer one will not converge."""
+def _refined(outcome: Outcome, is_trusted: bool = False) -> Solution:
+    """Move to better grids until the estimated error is small enough, or a finer one will not converge.
+
+    The first grid was not laid out for this solution, so its estimate counts double unless it is trusted.
+    """
     for attempt in count():
         error, blame = estimate(outcome.equations, outcome.linearization or _linearized(outcome.equations))
-        # The estimate is the roughest on a grid that was laid out blind.
-        accepted = _ACCEPTED if attempt or is_adapted else _ACCEPTED / 2
+        accepted = _ACCEPTED if attempt or is_trusted else _ACCEPTED / 2
         if error <= accepted or outcome.stack.size >= MOST_SEGMENTS or attempt == 12:
             break
         is_usable = attempt > 1 and error < _USABLE
@@ -194,7 +196,7 @@ def _from_earlier(column: Column, start: Solution) -> Solution | None:
         return None
     if outcome.stack.grid and not is_near(outcome.stack, outcome.profile.cells, start.checked):
         try:
-            return _refined(outcome, is_adapted=True)
+            return _refined(outcome, is_trusted=outcome.stack.is_fine)
         except NoSolution:
             return None
     return _solution(outcome, start.discretization_error, start.checked)

@@ -89,7 +89,7 @@ def is_near(stack: Stack, cells: Array, checked: Array) -> bool:
     """Whether a solution has moved so little that its grid's error estimate still holds."""
     moved = np.abs(np.log((cells + 1e-200) / (checked + 1e-200)))
     temperatures = moved[:, [stack.layout.top_temperature, stack.layout.bottom_temperature]]
-    return bool(moved.max() < 0.3 and temperatures.max() < 0.005)
+    return bool(moved.max() < 0.1 and temperatures.max() < 0.005)
 
 
 def _same_shape(new: Column, old: Column) -> bool:

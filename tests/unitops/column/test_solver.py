@@ -89,17 +89,6 @@ def test_a_distillate_a_hair_beyond_the_light_feed_takes_that_hair_of_the_heavy(
     assert result["products.top.flows.heavy"] == pytest.approx(1e-9, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    ("name", "change"),
-    [("scrubber", {"column.diameter": 1.25}), ("tray-column", {"column.pressure": "1.02 atm"})],
-)
-def test_a_warm_start_reaches_the_cold_answer(name, change):
-    case = example(name)
-    changed = case.with_values(change)
-    cold, warm = changed.solve(), changed.solve(start=case.solve())
-    assert warm["products.top.flows"] == pytest.approx(cold["products.top.flows"], rel=1e-3)
-
-
 @pytest.mark.parametrize("trays", [30, 120])
 def test_a_trace_that_fills_the_top_of_a_column_at_total_reflux(trays):
     """Fenske's equation, where 1e12 times more of a compound circulates than passes the bottom."""
