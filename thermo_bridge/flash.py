@@ -7,6 +7,7 @@ import numpy as np
 
 from thermo_bridge.package import Package, both_states
 from thermo_bridge.protocol import GAS_CONSTANT, Array, PropertyError, PropertyPackage
+from thermo_bridge.solution import SolutionModel
 from thermo_bridge.split import Feed, check_positive
 
 _TEMPERATURES = np.geomspace(10.0, 1500.0, 40)
@@ -52,7 +53,24 @@ def _flash_tp(package: PropertyPackage, z: Sequence[float] | Array, T: float, P:
     if split.trivial:
         # One dense fluid, which is a liquid if it is below its estimated bubble point.
         return Flash(T, P, float(feed.z @ np.exp(feed.confine(estimate)) > 1), feed.z, feed.z, split.enthalpy)
+    if split.fraction < 1 and _lacks_solvent(feed, split.bottom, T, P):
+        enthalpy = package.state("vapor", np.full(1, float(T)), np.full(1, float(P)), feed.z[None]).enthalpy
+        return Flash(T, P, 1.0, split.bottom, feed.z, float(enthalpy[0]))
     return Flash(T, P, split.fraction, split.bottom, split.top, split.enthalpy)
+
+
+def _lacks_solvent(feed: Feed, liquid: Array, T: float, P: float) -> bool:
+    """Whether a liquid is mostly dissolved gas, though by its vapour pressures the feed is all vapour.
+
+    Henry's law knows nothing of the solvent running out. It would condense dry ammonia at 1 bar and 25 degC.
+    """
+    package = feed.package
+    if not (isinstance(package, Package) and isinstance(package.equilibrium, SolutionModel)):
+        return False
+    if liquid @ package.noncondensable <= 0.5 or feed.z @ package.bottom_only > 0:
+        return False
+    curves = (compound.curve("vapor_pressure") for compound in package.compounds)
+    return bool(feed.z @ [P / curve.at(T) if curve.known else 0.0 for curve in curves] < 1)
 
 
 def flash_pv(package: PropertyPackage, z: Sequence[float] | Array, P: float, vapor_fraction: float) -> Flash:

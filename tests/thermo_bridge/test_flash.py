@@ -107,6 +107,24 @@ def test_moist_air():
         flash_pv(package, [0.01, 0.99], ATM, 0)
 
 
+@pytest.mark.parametrize(
+    ("z", "T", "P"),
+    [([0, 1, 0], 298.15, 1.05e5), ([0.8, 0.2, 0], 293.15, 6e5), ([0.1, 0.897, 0.003], 283.15, ATM)],
+)
+def test_a_soluble_gas_does_not_condense_without_its_solvent(z, T, P):
+    """Ammonia's Henry constant is about 1 bar, but its own vapour pressure is 6 to 10 bar."""
+    package = build_package(["air", "ammonia", "water"], temperature=T)
+    assert package.noncondensable[1]
+    flash = flash_tp(package, z, T, P)
+    assert flash.vapor_fraction == 1
+    assert flash_ph(package, z, P, flash.enthalpy).temperature == pytest.approx(T, abs=1e-6)
+
+
+def test_strong_ammonia_water_under_pressure_stays_liquid():
+    package = build_package(["air", "ammonia", "water"], temperature=293.15)
+    assert flash_tp(package, [0, 0.6, 0.4], 293.15, 10e5).vapor_fraction == 0
+
+
 @pytest.mark.parametrize("z", [[0.3, 0.4, 0.3], [1e-7, 0, 1], [0.9, 0.1, 0]])
 @pytest.mark.parametrize("T", [280.0, 373.0, 420.0])
 def test_enthalpy_flashes_come_back_with_gases(z, T):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from thermo_bridge.lle import would_split
-from thermo_bridge.package import ln_k_of
+from thermo_bridge.package import Package, ln_k_of
 from thermo_bridge.protocol import GAS_CONSTANT, Notice
 from unitops.column.layout import fractions
 from unitops.column.model import Junction, Stage
@@ -23,6 +23,10 @@ NEAR_FLOODING = 0.85
 _FOGGY = 1.1
 """A saturation ratio. Fog can form on dust from just above 1, but then holds little of the vapour."""
 _ICE_POINT, _HEAT_OF_FUSION = 273.15, 6010.0
+_ACID_GASES = {"124-38-9", "7783-06-4", "7446-09-5", "7647-01-0"}
+"""CO2, H2S, SO2 and HCl."""
+_AMINE_GROUPS = set(range(28, 36))
+"""UNIFAC's subgroups from CH3NH2 to CH2N: the aliphatic amines."""
 
 
 def doubts(run: Run, found: Performance) -> Iterator[Notice]:
@@ -42,6 +46,7 @@ def doubts(run: Run, found: Performance) -> Iterator[Notice]:
         yield from _fog(run)
     yield from _unrated_trays(run, found)
     yield from _omitted_reactions(run)
+    yield from _acid_gas_in_amine(run)
     if not run.plan.column.equimolar:
         yield from _two_liquids(run)
         yield from _gas_in_condenser(run)
@@ -93,6 +98,21 @@ def _omitted_reactions(run: Run) -> Iterator[Notice]:
                 f'In a packed absorber, add "{system}" to reactions.'
             )
             yield Notice("omitted-reaction", message)
+
+
+def _acid_gas_in_amine(run: Run) -> Iterator[Notice]:
+    """The user's own equilibrium, or own reaction, may well allow for it."""
+    package = run.plan.column.package
+    if not isinstance(package, Package) or package.has_relations:
+        return
+    gases = [compound.name for compound in package.compounds if compound.cas in _ACID_GASES]
+    amines = [each.name for each in package.compounds if _AMINE_GROUPS & set(each.groups.get("original", ()))]
+    if gases and amines:
+        message = (
+            f"{gases[0]} reacts with {amines[0]}, but here it only dissolves, so its absorption is far "
+            "understated. Reversible reactions are not computed; give its measured equilibrium."
+        )
+        yield Notice("omitted-reaction", message)
 
 
 def _two_liquids(run: Run) -> Iterator[Notice]:

@@ -146,6 +146,16 @@ def test_a_reagent_without_its_reaction_is_a_warning():
     assert '"CO2-NaOH"' in message
 
 
+@pytest.mark.parametrize(("solvent", "warns"), [("monoethanolamine", True), ("ethylene glycol", False)])
+def test_an_acid_gas_in_an_amine_is_a_warning(solvent, warns):
+    values = {
+        "properties.compounds": ["air", "CO2", "water", solvent],
+        "feeds.gas.mole_fractions": {"air": 0.9, "CO2": 0.1},
+        "feeds.water.mole_fractions": {"water": 0.9, solvent: 0.1},
+    }
+    assert ("omitted-reaction" in codes(example("scrubber").with_values(values).solve())) == warns
+
+
 def test_an_unknown_product_is_blamed_on_its_reaction():
     reaction = {"system": "CO2-NaOH", "products": {"my salt": 1}}
     with pytest.raises(unitops.InputError, match="molar_mass") as caught:
