@@ -54,7 +54,7 @@ class Equations:
     """The dimensionless residuals at one profile and, on request, their derivatives by the logarithms.
 
     The closures are most of the work. Given ``nearby`` equations, at which they are all but met, they are
-    taken as met here too, with the same pressure drops and reactions. The balances are always evaluated.
+    taken as met here too, with the same amounts reacting. The balances are always evaluated.
     """
 
     def __init__(
@@ -68,8 +68,6 @@ class Equations:
         self.matrix = BandMatrix(stack.size, layout) if derivatives else None
         self.production: Array = nearby.production if nearby else np.zeros((stack.size, layout.compounds))
         """mol/s made by reaction in each cell."""
-        self.pressure_drop: Array = nearby.pressure_drop if nearby else np.zeros(stack.size)
-        """Pa across each cell, where it is computed."""
         self.openness: Array = nearby.openness if nearby else np.ones((stack.size, layout.compounds))
         """See ``Closure``."""
         self.duty_slopes = np.zeros((stack.size, layout.width if derivatives else 0))
@@ -99,9 +97,7 @@ class Equations:
         layout, windows = self.stack.layout, self.around.windows
         own, above = layout.own + layout.pressure, layout.above + layout.pressure
         here, before, scale = windows[:, own], windows[:, above], 1 / self.stack.column.pressure
-        self.residual[:, layout.pressure] = (
-            here - before - self.stack.pressure_drop - self.pressure_drop
-        ) * scale
+        self.residual[:, layout.pressure] = (here - before - self.stack.pressure_drop) * scale
         if self.matrix:
             self.matrix.blocks[:, layout.pressure, own] = here * scale
             self.matrix.blocks[:, layout.pressure, above] = before * -scale
@@ -155,7 +151,6 @@ class Equations:
         rows = np.concatenate([closure.transfer, closure.thermal], axis=2)
         additions = []
         if closure.pressure_drop is not None:
-            self.pressure_drop[index] = closure.pressure_drop[0, :, 0]
             scaled = closure.pressure_drop / -self.stack.column.pressure
             additions.append((slice(layout.pressure, layout.pressure + 1), scaled))
         if closure.production is not None:
@@ -181,6 +176,8 @@ class Equations:
         for group in self.stack.groups:
             if isinstance(group, Junctions):
                 self._close(group)
+            elif group.computes_pressure_drop:
+                self.residual[group.index, self.stack.layout.pressure] = 0.0
 
     def _hold_temperatures(self) -> None:
         """Where a temperature is set, the energy balance gives way to it and yields the duty instead."""

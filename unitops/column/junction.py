@@ -18,6 +18,7 @@ class Junctions:
     top_inflow: Array
     top_inflow_enthalpy: Array
     reach: tuple[Side, ...] = ("top",)
+    computes_pressure_drop: bool = False
 
     def close(self, around: Neighborhood) -> Closure:
         leaving = around.leaving("top")

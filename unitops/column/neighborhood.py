@@ -227,6 +227,10 @@ class Cells(Protocol):
     def reach(self) -> tuple[Side, ...]:
         """The entering streams on which the closure depends."""
 
+    @property
+    def computes_pressure_drop(self) -> bool:
+        """Whether the closure has one."""
+
     def close(self, around: Neighborhood) -> Closure:
         """The equations that are particular to this kind."""
 
