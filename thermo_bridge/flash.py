@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermo_bridge.package import Package, both_states
+from thermo_bridge.package import Package, both_states, ln_k_of
 from thermo_bridge.protocol import GAS_CONSTANT, Array, PropertyError, PropertyPackage
 from thermo_bridge.solution import SolutionModel
 from thermo_bridge.split import Feed, check_positive
@@ -254,9 +254,7 @@ def _is_real(feed: Feed, flash: Flash, latent_heat: float) -> bool:
         return False
     both = np.array([flash.liquid, flash.vapor])
     T, P = np.full(2, flash.temperature), np.full(2, float(flash.pressure))
-    gain = np.vecdot(
-        package.state("liquid", T, P, both).ln_phi - package.state("vapor", T, P, both).ln_phi, both
-    )
+    gain = np.vecdot(ln_k_of(package, "vapor", T, P, both, both), both)
     return bool(gain[0] < 1e-7 and gain[1] > -1e-7)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from thermo_bridge.protocol import Array, Mask
 from unitops.column.layout import TINY, Index, bounded, total
+from unitops.correlations.conditions import pairs
 
 STRONGEST_DRIFT = 10.0
 """A film amplifies errors by the exponential of its net flux over k, so that ratio is cut off here. By then
@@ -41,7 +42,7 @@ def downstream_weight(decay: Array) -> Array:
 @cache
 def _pairs(compounds: int) -> tuple[Index, Index, Array, Array]:
     """Each pair's two compounds, and the (p, c) matrices that add a value per pair onto either of them."""
-    first, second = np.triu_indices(compounds, 1)
+    first, second = pairs(compounds)
     identity = np.eye(compounds)
     return first, second, identity[first], identity[second]
 

@@ -1,12 +1,16 @@
 """What the solver tells a bed's or a tray's correlations, and what it gets back.
 
 For n places in a column of c compounds, a scalar quantity has shape (n, 1), so that it broadcasts against
-per-compound (n, c) and per-pair (n, p) arrays. Pairs are those of ``numpy.triu_indices(c, 1)``. All SI.
+per-compound (n, c) and per-pair (n, p) arrays. Pairs are those of ``pairs(c)``. All SI.
 A property that the package does not have is NaN.
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from thermo_bridge.protocol import Array, Notice, Source
 
@@ -22,6 +26,13 @@ FilmLaw: TypeAlias = Literal["maxwell-stefan", "linear", "mole ratio", "kosuge"]
 correction. ``linear``: rate = k a (y - y_i). ``mole ratio``: rate = k a (Y - Y_i). ``kosuge``: a binary
 diffusion flux in mass fractions, times Kosuge's condensation factor.
 """
+
+
+@cache
+def pairs(compounds: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first and the second compound of each pair, in the order of a package's diffusivities."""
+    first, second = np.triu_indices(compounds, 1)
+    return first, second
 
 
 class PhaseFlow(NamedTuple):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from thermo_bridge.package import ln_k_of
 from thermo_bridge.protocol import Array, Phase, PropertyPackage
 from unitops.column.layout import bounded_exp
 
@@ -16,10 +17,7 @@ def bubble_vapor(package: PropertyPackage, T: Array, P: Array, x: Array, y: Arra
     """The first vapour of each liquid, for which ``T`` and ``y`` are guesses; NaN where there is none."""
     for _ in range(_ITERATIONS):
         temperatures, pressures = np.r_[T, T * (1 + _STEP)], np.tile(P, 2)
-        ln_k = (
-            package.state("liquid", temperatures, pressures, np.tile(x, (2, 1))).ln_phi
-            - package.state("vapor", temperatures, pressures, np.tile(y, (2, 1))).ln_phi
-        )
+        ln_k = ln_k_of(package, "vapor", temperatures, pressures, np.tile(x, (2, 1)), np.tile(y, (2, 1)))
         vapors = np.tile(x, (2, 1)) * bounded_exp(ln_k) * ~package.bottom_only
         excess, warmer = np.log(vapors.sum(axis=1)).reshape(2, -1)
         earlier, y = y, vapors[: len(x)] / np.exp(excess)[:, None]

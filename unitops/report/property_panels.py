@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from thermo_bridge import PropertyError, PropertyPackage, flash_lle, flash_tp
 from thermo_bridge.measured.liquid_liquid import LiquidLiquidData
 from thermo_bridge.measured.vapor_liquid import VaporLiquidData
+from thermo_bridge.package import ln_k_of
 from thermo_bridge.protocol import Array
 from thermo_bridge.saturation import BubblePoints
 from unitops.case import Case
@@ -122,8 +123,7 @@ def k_values(packages: Mapping[str, PropertyPackage], z: Array, middle: float, P
             with suppress(PropertyError):
                 flash = flash_tp(package, z, T, P)
                 state = np.array([T]), np.array([P])
-                liquid = package.state("liquid", *state, flash.liquid[None]).ln_phi
-                K[row] = np.exp(liquid - package.state("vapor", *state, flash.vapor[None]).ln_phi)[0]
+                K[row] = np.exp(ln_k_of(package, "vapor", *state, flash.liquid[None], flash.vapor[None]))[0]
         for index in np.flatnonzero(~(package.top_only | package.bottom_only)).tolist():
             alone, name = len(packages) == 1, package.names[index]
             axes.plot(

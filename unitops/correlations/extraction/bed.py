@@ -7,7 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_bridge.protocol import Array, Notice, Source
-from unitops.correlations.conditions import GRAVITY, Conditions, Contact, FilmLaw, PhaseFlow, Review, Side
+from unitops.correlations.conditions import (
+    GRAVITY,
+    Conditions,
+    Contact,
+    FilmLaw,
+    PhaseFlow,
+    Review,
+    Side,
+    pairs,
+)
 from unitops.correlations.extraction import hydrodynamics
 from unitops.correlations.extraction.dispersion import DISPERSION_MODEL, dispersion_effectiveness
 from unitops.correlations.extraction.drops import steiner_factor
@@ -298,7 +307,7 @@ def _solvents_only(conductance: Array, solvents: tuple[int, int], compounds: int
 
     With no resistance at all, a fresh solvent would have to be saturated with the other in no height.
     """
-    first, second = np.triu_indices(compounds, 1)
+    first, second = pairs(compounds)
     return np.where((first == solvents[0]) & (second == solvents[1]), conductance, np.inf)
 
 
@@ -307,7 +316,7 @@ def _by_compound(resistance: Array, phase: PhaseFlow) -> Array:
     if resistance.shape[1] == 1:
         return resistance
     x = phase.mole_fractions + 1e-300
-    first, second = np.triu_indices(x.shape[1], 1)
+    first, second = pairs(x.shape[1])
     identity = np.eye(x.shape[1])
 
     def gathered(values: Array | float) -> Array:

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
 from thermo_bridge.protocol import Array, Notice, Source
-from unitops.correlations.conditions import Conditions, Contact, FilmLaw, PhaseFlow, Review, Side
+from unitops.correlations.conditions import Conditions, Contact, FilmLaw, PhaseFlow, Review, Side, pairs
 from unitops.correlations.packed import billet_schultes, delft, kosuge, onda, rocha
 from unitops.correlations.packed.catalogue import Packing
 from unitops.correlations.packed.given import SCHMIDT_SCALING, Given
@@ -20,7 +19,6 @@ __all__ = ["PackedBed"]
 _LEAST_VELOCITY = 1e-15
 """m/s, added so that a phase that vanishes in a trial leaves every logarithm finite."""
 _LEAST_PIECES_ACROSS = 8
-_pairs = cache(np.triu_indices)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,7 +200,7 @@ def _mixture_loads(conditions: Conditions) -> Loads:
 
 
 def _mean_diffusivity(phase: PhaseFlow) -> Array:
-    first, second = _pairs(phase.mole_fractions.shape[1], 1)
+    first, second = pairs(phase.mole_fractions.shape[1])
     weights = phase.mole_fractions[:, first] * phase.mole_fractions[:, second] + 1e-300
     return (weights * phase.diffusivity).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
 

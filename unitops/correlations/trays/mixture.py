@@ -7,10 +7,9 @@ and in a sharp split the two keys dominate.
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from thermo_bridge.protocol import Array
-from unitops.correlations.conditions import Conditions, PhaseFlow
+from unitops.correlations.conditions import Conditions, PhaseFlow, pairs
 
 __all__ = ["effective_diffusivity", "equilibrium_slope", "relative_volatility", "stripping_factor"]
 
@@ -20,21 +19,15 @@ _LARGEST_SLOPE = 1e12
 
 
 @cache
-def _pairs(compounds: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    first, second = np.triu_indices(compounds, 1)
-    return first, second
-
-
-@cache
 def _membership(compounds: int) -> Array:
     """(p, c): one where the compound belongs to the pair."""
-    first, second = _pairs(compounds)
+    first, second = pairs(compounds)
     identity = np.eye(compounds)
     return identity[first] + identity[second]
 
 
 def _pair_weights(mole_fractions: Array) -> Array:
-    first, second = _pairs(mole_fractions.shape[1])
+    first, second = pairs(mole_fractions.shape[1])
     present = mole_fractions + _TRACE
     return present[:, first] * present[:, second]
 
@@ -44,16 +37,16 @@ def effective_diffusivity(phase: PhaseFlow, per_compound: bool) -> Array:
 
     A pair without a diffusivity, which has a compound that never enters this phase, takes the largest known.
     """
-    pairs = phase.diffusivity
-    pairs = np.where(np.isnan(pairs), np.fmax.reduce(pairs, axis=1, keepdims=True), pairs)
+    by_pair = phase.diffusivity
+    by_pair = np.where(np.isnan(by_pair), np.fmax.reduce(by_pair, axis=1, keepdims=True), by_pair)
     weights = _pair_weights(phase.mole_fractions)
     groups = _membership(phase.mole_fractions.shape[1]) if per_compound else np.ones((weights.shape[1], 1))
-    return (weights @ groups) / ((weights / pairs) @ groups)
+    return (weights @ groups) / ((weights / by_pair) @ groups)
 
 
 def relative_volatility(ln_k: Array, mole_fractions: Array) -> Array:
     """(n, 1), at least one: exp of the root mean square of ln(K_i/K_j) over the liquid's pairs."""
-    first, second = _pairs(ln_k.shape[1])
+    first, second = pairs(ln_k.shape[1])
     weights = _pair_weights(mole_fractions)
     square = (weights * (ln_k[:, first] - ln_k[:, second]) ** 2).sum(axis=1, keepdims=True)
     return np.exp(np.sqrt(square / weights.sum(axis=1, keepdims=True)))
