@@ -170,6 +170,7 @@ class ColumnUnit(Unit):
             compounds, package, top_phase, pressure, feeds, streams, held, equimolar, chemistry, warnings
         )
         if known and known.package is package and known.tie_lines.by_ratio:
+            # A copy, since a solve overwrites them and the earlier result may serve again.
             return replace(setup, tie_lines=replace(known.tie_lines))
         return setup
 

@@ -141,11 +141,12 @@ def minimum_flow(
     )
     if not exchange.has_limit:
         return None
-    boils = temperature is None and exchange.uses_live_steam
-    curve = Boiling(exchange) if boils else Carried(exchange, temperature)
-    kind, cut, leanest = _pinch_on_tie_lines(exchange, temperature, earlier or TieLines()) or _pinch(
-        curve.saturate, curve.balance.outlet, curve.balance.strengths
-    )
+    curve: Boiling | Carried | None = None
+    if not (found := _pinch_on_tie_lines(exchange, temperature, earlier or TieLines())):
+        boils = temperature is None and exchange.uses_live_steam
+        curve = Boiling(exchange) if boils else Carried(exchange, temperature)
+        found = _pinch(curve.saturate, curve.balance.outlet, curve.balance.strengths)
+    kind, cut, leanest = found
     flow = float(cut.flow[0])
     if isinstance(curve, Boiling) and curve.least_steam > flow:
         kind, flow = "heating", curve.least_steam
