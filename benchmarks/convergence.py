@@ -3,11 +3,10 @@
 import argparse
 import statistics
 import time
-from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
-from random_columns import draw
+from random_columns import by_family, draw
 
 import unitops
 
@@ -37,12 +36,9 @@ def attempt(number: int) -> Trial:
 
 
 def report(trials: list[Trial]) -> None:
-    families = defaultdict(list)
-    for trial in trials:
-        families[trial.family].append(trial)
     print("| family | columns | converged | median steps | median ms | 95 % ms | worst imbalance |")
     print("|---|---|---|---|---|---|---|")
-    for name, members in (*families.items(), ("all", trials)):
+    for name, members in by_family(trials).items():
         solved = [trial for trial in members if not trial.failure] or members
         times = sorted(1e3 * trial.seconds for trial in solved)
         print(

@@ -361,6 +361,14 @@ FAMILIES = (
 )
 
 
+def by_family(trials: list[Any]) -> dict[str, list[Any]]:
+    """The rows of a report: the trials of each family, and then all of them."""
+    families: dict[str, list[Any]] = {}
+    for trial in trials:
+        families.setdefault(trial.family, []).append(trial)
+    return families | {"all": trials}
+
+
 def draw(number: int) -> tuple[str, str, Table]:
     """Column ``number`` of the benchmark: its family, its kind of difficulty, and its case."""
     family = FAMILIES[number % len(FAMILIES)]

@@ -7,12 +7,11 @@ import argparse
 import random
 import statistics
 import time
-from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
-from random_columns import draw
+from random_columns import by_family, draw
 
 import unitops
 
@@ -71,12 +70,9 @@ def attempt(number: int, change: float) -> Trial | None:
 
 
 def report(trials: list[Trial]) -> None:
-    families = defaultdict(list)
-    for trial in trials:
-        families[trial.family].append(trial)
     print("| family | columns | median cold/warm | 3 or more | below 1 | largest gap |")
     print("|---|---|---|---|---|---|")
-    for name, members in (*families.items(), ("all", trials)):
+    for name, members in by_family(trials).items():
         gains = [trial.gain for trial in members]
         print(
             f"| {name} | {len(gains)} | {statistics.median(gains):.1f} "
