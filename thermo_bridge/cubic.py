@@ -99,7 +99,7 @@ def _largest_root(shift: Array, linear: Array, constant: Array) -> Array:
     p = square - linear * (1 / 3)
     q = shift * (square - 0.5 * linear) + 0.5 * constant
     discriminant = q * q - p * p * p
-    if discriminant.max(initial=-1.0) < 0:
+    if not np.count_nonzero(discriminant >= 0):
         radius = np.sqrt(p)
         return shift + 2 * radius * np.cos(np.arctan2(np.sqrt(-discriminant), q) * (1 / 3))
     root = np.sqrt(np.abs(discriminant))
@@ -130,7 +130,7 @@ class Cubic:
         root_T = np.sqrt(T)
         root_a, pull = self._attractions(root_T, x)
         partial = root_a * pull
-        a, b = (x * partial) @ self._ones, x @ self._b
+        a, b = (x * partial).dot(self._ones), x.dot(self._b)
         bT = b * T
         theta, asked = a / bT, b * P / T
         B = self._reachable(vapors, theta, asked)
@@ -140,9 +140,9 @@ class Cubic:
         attraction, excess = theta * integral, Z - 1
         if B is not asked:
             free[vapors:] *= asked[vapors:] / B[vapors:]
-        ln_phi = np.array([(excess + attraction) / b, np.log(free)]).T @ self._common
+        ln_phi = np.array([(excess + attraction) / b, np.log(free)]).T.dot(self._common)
         ln_phi -= (2 * integral / bT)[:, None] * partial
-        heat = T * (excess - attraction) - ((x * pull) @ self._fall) * root_T * integral / b
+        heat = T * (excess - attraction) - (x * pull).dot(self._fall) * root_T * integral / b
         return Departure(ln_phi, GAS_CONSTANT * heat)
 
     def compressibility(self, T: Array, P: Array, x: Array) -> Array:
@@ -155,8 +155,8 @@ class Cubic:
 
     def _attractions(self, root_T: Array, x: Array) -> tuple[Array, Array]:
         """sqrt(a) of each compound, and the sum over the others of x sqrt(a) (1 - k)."""
-        root_a = self._intercept - root_T[:, None] * self._fall
-        return root_a, (x * root_a) @ self._attraction
+        root_a = self._intercept - root_T[:, None].dot(self._fall[None])
+        return root_a, (x * root_a).dot(self._attraction)
 
     def _reachable(self, vapors: int, theta: Array, B: Array) -> Array:
         """B itself where the phase exists, and otherwise a B at which it does."""
@@ -167,11 +167,11 @@ class Cubic:
         ):
             if not (own := theta[rows]).size:
                 continue
-            if (B[rows] * own).max() < _THIN if outwards > 0 else own.min() > self._cold:
+            if not np.count_nonzero(B[rows] * own >= _THIN if outwards > 0 else own <= self._cold):
                 continue
             limit = np.interp(own, edge.theta, edge.pressure)
             beyond = B[rows] - limit if outwards > 0 else limit - B[rows]
-            if not beyond.max() <= 0:
+            if np.count_nonzero(beyond > 0):
                 margin, past = np.interp(own, edge.theta, edge.margin), np.maximum(beyond, 0.0)
                 reached = reached.copy()
                 eased = limit + outwards * margin * past / (margin + 2 * past)

@@ -116,6 +116,7 @@ class CubicModel:
         self._cubic = Cubic(FORMS[name], Tc, Pc, omega, kij_matrix(compounds, overrides, findings))
         self.heat_hole = first_hole([(compound, "gas_heat_capacity") for compound in compounds])
         self._ideal = Lookup([np.nan_to_num(compound.gas_enthalpy()) for compound in compounds])
+        self._ones = np.ones(len(compounds))
         self._polar = not all(map(is_nonpolar, compounds))
         for index, compound in enumerate(compounds):
             findings.use_pure("gas_heat_capacity", index, compound, 0.05)
@@ -129,7 +130,7 @@ class CubicModel:
     def states(self, vapors: int, T: Array, P: Array, x: Array) -> State:
         """Of so many vapours and then of liquids, in one pass."""
         ln_phi, enthalpy = self._cubic.departure(vapors, T, P, x)
-        return State(ln_phi, enthalpy + np.vecdot(self._ideal(T), x))
+        return State(ln_phi, enthalpy + (self._ideal(T) * x).dot(self._ones))
 
     def ln_k(self, T: Array, P: Array, x: Array, y: Array) -> Array:
         """Between liquids and vapours, in one pass."""

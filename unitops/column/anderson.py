@@ -1,6 +1,6 @@
 """Anderson's acceleration of the steps that one Jacobian gives."""
 
-import numpy as np
+import math
 
 from thermo_bridge.protocol import Array
 
@@ -19,11 +19,11 @@ class Mixing:
             change = step - offered
             effect = taken + change
             for direction, its_effect in self._changes:
-                overlap = change @ direction
+                overlap = change.dot(direction)
                 change, effect = change - overlap * direction, effect - overlap * its_effect
-            if (length := np.sqrt(change @ change)) > 0:
+            if (length := math.sqrt(change.dot(change))) > 0:
                 self._changes.append((change / length, effect / length))
             for direction, its_effect in self._changes:
-                better = better - (step @ direction) * its_effect
+                better = better - step.dot(direction) * its_effect
         self._last = step, better
         return better

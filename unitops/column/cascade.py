@@ -3,7 +3,7 @@
 import numpy as np
 
 from thermo_bridge.protocol import Array
-from unitops.column.layout import TINY, total
+from unitops.column.layout import TINY, largest, total
 from unitops.core.lapack import dgtsv
 
 
@@ -18,8 +18,8 @@ def cascade_throughput(up: Array, down: Array, out: Array, feed: Array) -> Array
     filled, _, _, flows, info = dgtsv(below, diagonal, above, fed)
     through = flows.reshape(feed.shape)
     # If far more circulates than is fed, each cell can be in balance while the cascade is not.
-    if info == 0 and (np.abs(total(out * through - feed)) <= 1e-11 * total(feed)).all():
-        if not filled[:-1].any():  # No rows were exchanged, which alone could have spoiled a trace.
+    if info == 0 and largest(total(out * through - feed) / (total(feed) + TINY)) <= 1e-11:
+        if not np.count_nonzero(filled[:-1]):  # No rows were exchanged, which alone spoils a trace.
             return through
         leaving = diagonal * flows
         gap = leaving - fed

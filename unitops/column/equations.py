@@ -5,13 +5,14 @@ converge. Each kind of cell adds its own closure, differentiated by the trials o
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.banded import BandMatrix
 from unitops.column.junction import Junctions
-from unitops.column.layout import SIDES, STEP, TINY, Profile, shifted, total
+from unitops.column.layout import SIDES, STEP, TINY, Profile, largest, shifted, total
 from unitops.column.neighborhood import Cells, Neighborhood, Stream, Surroundings, leaving_streams, trials_for
 from unitops.column.stack import Stack
 from unitops.correlations.conditions import Side
@@ -22,6 +23,12 @@ _ENTHALPY_SCALE = 1e4
 _ROUNDING = 1e-14
 
 _UNNOTICED = 1e-7
+
+_RECEIVERS: tuple[tuple[Side, slice, slice], ...] = (
+    ("top", slice(None, -1), slice(1, None)),
+    ("bottom", slice(1, None), slice(None, -1)),
+)
+"""Each phase, the cells that it enters and those that it comes from."""
 
 # A Jacobian takes and frees megabytes, which glibc would hand back to the system and fault in again.
 # Once it has freed one large block, it keeps up to twice that size (see mallopt(3), M_MMAP_THRESHOLD).
@@ -39,8 +46,8 @@ def surroundings(
     item = padded.itemsize
     windows = np.ndarray((stack.size, layout.width), float, padded, 0, (layout.size * item, item)).copy()
     passed = stack.passed(profile.ratios)
-    windows[1:, layout.entering["bottom"]] *= passed["bottom"][:-1, None]
-    windows[:-1, layout.entering["top"]] *= passed["top"][1:, None]
+    for _, side, cell in stack.divisions:
+        windows[cell - 1 if side == "top" else cell + 1, layout.entering[side]] *= passed[side][cell]
     streams = streams or leaving_streams(column.package, column.top_phase, layout, cells, perturb)
     return Surroundings(layout, windows, passed, streams, {})
 
@@ -54,11 +61,17 @@ class Equations:
     """The dimensionless residuals at one profile and, on request, their derivatives by the logarithms.
 
     The closures are most of the work. Given ``nearby`` equations, at which they are all but met, they are
-    taken as met here too, with the same amounts reacting. The balances are always evaluated.
+    taken as met here too, with the same amounts reacting. Likewise the compound balances of a profile that
+    ``is_distributed``, which has closed them. The energy balances are always evaluated.
     """
 
     def __init__(
-        self, stack: Stack, profile: Profile, derivatives: bool, nearby: "Equations | None" = None
+        self,
+        stack: Stack,
+        profile: Profile,
+        derivatives: bool,
+        nearby: "Equations | None" = None,
+        is_distributed: bool = False,
     ) -> None:
         self.stack, self.profile = stack, profile
         layout = stack.layout
@@ -73,8 +86,8 @@ class Equations:
         self.duty_slopes = np.zeros((stack.size, layout.width if derivatives else 0))
         """Derivatives of ``duty`` over each cell's window."""
         self._pressures()
-        self.throughput: Array = self._balances()
-        """What each compound's balance is divided by."""
+        if derivatives or not is_distributed:
+            self._balances()
         self.duty = self._energy()
         """The heat that each cell would need to close its energy balance, W."""
         if nearby:
@@ -89,9 +102,23 @@ class Equations:
     def heat_gap(self) -> float:
         """The whole column's open energy balance, over the largest duty or feed's enthalpy."""
         stack = self.stack
-        gap = (self.duty - stack.duty) @ stack.balances_heat
-        terms = np.concatenate([self.duty, stack.inflow_enthalpy["top"] + stack.inflow_enthalpy["bottom"]])
-        return abs(gap) / max(np.abs(terms).max(), 0.01 * _ENTHALPY_SCALE * stack.feed.sum())
+        gap = (self.duty - stack.duty).dot(stack.balances_heat)
+        least = 0.01 * _ENTHALPY_SCALE * stack.whole_feed
+        return abs(gap) / max(largest(self.duty), largest(stack.feed_enthalpy), least)
+
+    @cached_property
+    def throughput(self) -> Array:
+        """What each compound's balance is divided by: the mean of what enters a cell and what leaves it."""
+        entering, leaving = self._totals
+        return 0.5 * (entering + leaving) + TINY
+
+    @cached_property
+    def _totals(self) -> tuple[Array, Array]:
+        stack, layout, windows = self.stack, self.stack.layout, self.around.windows
+        top, bottom = (windows[:, layout.leaving[side]] * stack.leaves[side][:, None] for side in SIDES)
+        return stack.feed + windows[:, layout.entering["top"]] + windows[
+            :, layout.entering["bottom"]
+        ], top + bottom
 
     def _pressures(self) -> None:
         layout, windows = self.stack.layout, self.around.windows
@@ -102,31 +129,24 @@ class Equations:
             self.matrix.blocks[:, layout.pressure, own] = here * scale
             self.matrix.blocks[:, layout.pressure, above] = before * -scale
 
-    def _balances(self) -> Array:
-        """(in - out)/mean of the two, for each compound. Returns that mean."""
+    def _balances(self) -> None:
+        """(in - out)/mean of the two, for each compound."""
         stack, layout, windows = self.stack, self.stack.layout, self.around.windows
-        terms = []
-        for side in SIDES:
-            own, upstream = layout.leaving[side], layout.entering[side]
-            terms += [(upstream, windows[:, upstream]), (own, windows[:, own] * -stack.leaves[side][:, None])]
-        entering, leaving = stack.feed + terms[0][1] + terms[2][1], terms[1][1] + terms[3][1]
-        throughput = 0.5 * (entering - leaving) + TINY
         # Rounding is dropped: where far more of a compound circulates than is fed, it would pass for a feed.
-        gap = (entering + leaving) / throughput
+        gap = np.subtract(*self._totals) / self.throughput
         self.residual[:, layout.balances] = gap * (np.abs(gap) > _ROUNDING)
         if self.matrix:
-            for slots, flows in terms:
-                np.einsum("nii->ni", self.matrix.blocks[:, layout.balances, slots])[:] = flows / throughput
-        return throughput
+            for side in SIDES:
+                own, upstream = layout.leaving[side], layout.entering[side]
+                leaving = windows[:, own] * -stack.leaves[side][:, None]
+                for slots, flows in ((upstream, windows[:, upstream]), (own, leaving)):
+                    diagonal = np.einsum("nii->ni", self.matrix.blocks[:, layout.balances, slots])
+                    diagonal[:] = flows / self.throughput
 
     def _energy(self) -> Array:
         stack, layout, around = self.stack, self.stack.layout, self.around
-        duty = -stack.inflow_enthalpy["top"] - stack.inflow_enthalpy["bottom"]
-        receivers: dict[Side, tuple[slice, slice]] = {
-            "top": (slice(None, -1), slice(1, None)),
-            "bottom": (slice(1, None), slice(None, -1)),
-        }
-        for side, (receiver, sender) in receivers.items():
+        duty = -stack.feed_enthalpy
+        for side, receiver, sender in _RECEIVERS:
             enthalpy, passed = around.streams[side].enthalpy, around.passed[side]
             duty += enthalpy[0] * stack.leaves[side]
             duty[receiver] -= (enthalpy[0] * passed)[sender]
@@ -136,8 +156,7 @@ class Equations:
                 self.duty_slopes[receiver, shifted(stream, layout.upstream(side))] -= (
                     slopes * passed[:, None]
                 )[sender]
-        cells = self.profile.cells
-        scale = _ENTHALPY_SCALE * ((cells[:, layout.top] + cells[:, layout.bottom]) @ layout.ones)
+        scale = _ENTHALPY_SCALE * (around.streams["top"].flow + around.streams["bottom"].flow)
         self.residual[:, layout.energy] = (duty - stack.duty) / scale
         if self.matrix:
             self.matrix.blocks[:, layout.energy] = self.duty_slopes / scale[:, None]
@@ -148,7 +167,6 @@ class Equations:
         trials = trials_for(layout, group.reach if self.matrix else None)
         closure = group.close(Neighborhood(self.around, group.index, trials))
         index = slice(None) if len(group.index) == self.stack.size else group.index
-        rows = np.concatenate([closure.transfer, closure.thermal], axis=2)
         additions = []
         if closure.pressure_drop is not None:
             scaled = closure.pressure_drop / -self.stack.column.pressure
@@ -158,18 +176,21 @@ class Equations:
             additions.append((layout.balances, closure.production / self.throughput[index]))
         if closure.openness is not None:
             self.openness[index] = closure.openness
-        self.residual[index, : layout.thermal + 1] = rows[0]
+        self.residual[index, layout.transfer] = closure.transfer[0]
+        self.residual[index, layout.thermal] = closure.thermal[0, :, 0]
         for slots, values in additions:
             self.residual[index, slots] += values[0]
         if self.matrix:
             window = slice(trials.slots[0], trials.slots[-1] + 1)
+            rows = np.concatenate([closure.transfer, closure.thermal], axis=2)
             self.matrix.blocks[index, : layout.thermal + 1, window] = _slopes(rows)
             for slots, values in additions:
                 self.matrix.blocks[index, slots, window] += _slopes(values)
 
     def _adopt(self, nearby: "Equations") -> None:
         """A junction is not left out, since its closure is a balance on its feed."""
-        if nearby.profile.cells is not self.profile.cells and _hardly_differ(nearby, self):
+        has_moved = nearby.profile.cells is not self.profile.cells
+        if nearby.around.sites and has_moved and _hardly_differ(nearby, self):
             self.around.sites.update(nearby.around.sites)
         if self.stack.column.chemistry:
             self.residual[:, self.stack.layout.balances] += self.production / self.throughput
@@ -197,19 +218,19 @@ class Equations:
     def _hold_ratios(self) -> None:
         """In a condenser or a reboiler, the ratio of the two phases takes the place of the energy balance."""
         stack, layout = self.stack, self.stack.layout
+        top, bottom = self.around.streams["top"], self.around.streams["bottom"]
         wanted = dict.fromkeys(stack.incipient, 0.0)
         for ratio, value in zip(stack.column.ratios, self.profile.ratios.tolist(), strict=True):
             if ratio.divides is None:
                 wanted[stack.cell(ratio.place)] = -value if ratio.role == "reflux" else value
         for cell, value in wanted.items():
-            top, bottom = self.profile.cells[cell, layout.top], self.profile.cells[cell, layout.bottom]
-            rising, falling = sum(top.tolist(), TINY), sum(bottom.tolist(), TINY)
+            rising, falling = top.flow.item(cell) + TINY, bottom.flow.item(cell) + TINY
             self.residual[cell, layout.energy] = math.log(rising) - math.log(falling) - value
             if self.matrix:
                 row = self.matrix.blocks[cell, layout.energy]
                 row[:] = 0.0
-                row[layout.leaving["top"]] = top / rising
-                row[layout.leaving["bottom"]] = bottom / -falling
+                row[layout.leaving["top"]] = top.fractions[0, cell]
+                row[layout.leaving["bottom"]] = -bottom.fractions[0, cell]
 
     def _drop_absent(self) -> None:
         """A compound that a phase lacks has no equation there; its unknown is held at zero in that row."""

@@ -91,12 +91,19 @@ def shifted(slots: slice, offset: int) -> slice:
 
 def total(values: Array) -> Array:
     """The sum over compounds, keeping that axis. A product is several times quicker than a short sum."""
-    return values @ _ones(values.shape[-1])
+    ones = _ones(values.shape[-1])
+    return values.dot(ones) if values.ndim == 2 else values @ ones
 
 
 @cache
 def _ones(count: int) -> Array:
     return np.ones((count, 1))
+
+
+def largest(values: Array) -> float:
+    """The largest magnitude, or NaN if there is one. Finding its place is quicker than ``max``."""
+    sizes = np.abs(values)
+    return sizes.item(sizes.argmax())
 
 
 def bounded(values: Array, low: Array | float, high: Array | float) -> Array:

@@ -36,14 +36,15 @@ class Linearization:
         ``shift`` is a change in the ratios that are given, which the step is to make as well.
         """
         residual, ratios = equations.residual, np.zeros(len(equations.profile.ratios))
-        if shift is not None and shift.any():
+        if shift is not None and np.count_nonzero(shift):
             ratios += shift
-            residual = residual + (shift @ self._columns.reshape(len(shift), -1)).reshape(residual.shape)
-            specs = specs + self._by_ratio @ shift if self._free else specs
+            residual = residual + shift.dot(self._columns.reshape(len(shift), -1)).reshape(residual.shape)
+            specs = specs + self._by_ratio.dot(shift) if self._free else specs
         cells = self._matrix.solve(-residual[None]).ravel()
         if self._free:
-            ratios[self._free] = freed = self._border @ (-specs - self._gradients @ cells)
-            cells -= freed @ self._response
+            freed = -self._border.dot(specs + self._gradients.dot(cells))
+            ratios.put(self._free, freed)
+            cells -= freed.dot(self._response)
         return np.concatenate([cells, ratios])
 
     def influence(self, by_cell: Array, by_ratio: Array) -> Array:

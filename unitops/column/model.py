@@ -54,9 +54,8 @@ class Bed:
 
 @dataclass(kw_only=True, slots=True)
 class Place:
-    """A stage, a junction or a span of packing."""
+    """A stage, a junction or a span of packing. Columns share their places, so none may be changed."""
 
-    inflow: Inflow | None = None
     duty: float = 0.0
     """Heat added, W."""
     temperature: float | None = None
@@ -164,6 +163,8 @@ class Column:
     pressure: float
     """At the top."""
     places: list[Place]
+    inflows: dict[int, Inflow]
+    """By place, from the top down."""
     products: dict[str, Tap]
     ratios: list[Ratio] = field(default_factory=list)
     specs: list[Specification] = field(default_factory=list)
@@ -176,3 +177,14 @@ class Column:
 
     def phase(self, side: Side) -> Phase:
         return self.top_phase if side == "top" else "liquid"
+
+    def is_built_like(self, other: "Column") -> bool:
+        """Whether the two differ only in their inflows, their specs and the values of their ratios."""
+        return (
+            self.places is other.places
+            and self.package is other.package
+            and self.chemistry is other.chemistry
+            and (self.service, self.temperature, self.equimolar)
+            == (other.service, other.temperature, other.equimolar)
+            and self.products == other.products
+        )

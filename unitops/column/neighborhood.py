@@ -5,14 +5,14 @@ unknown of the window. A cell therefore states its physics once, in array arithm
 with it.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from thermo_bridge.package import both_states
 from thermo_bridge.protocol import Array, Phase, PropertyPackage
-from unitops.column.layout import STEP, Index, Layout, shifted, total
+from unitops.column.layout import STEP, Index, Layout, shifted
 from unitops.correlations.conditions import Side
 
 if TYPE_CHECKING:
@@ -27,27 +27,36 @@ class Stream(NamedTuple):
     enthalpy: Array
     """(trials, n), W."""
     fractions: Array
+    flow: Array
+    """(n,) mol/s, at the state itself."""
 
 
 def leaving_streams(
     package: PropertyPackage, top_phase: Phase, layout: Layout, cells: Array, perturb: bool
 ) -> dict[Side, Stream]:
     """Evaluate the property package once for both phases in all cells."""
-    slots, factors = _both_streams(layout)
-    states = cells.take(slots, axis=1).transpose(1, 0, 2)[:, None]
-    states = states * factors if perturb else states
-    shape = states.shape[:3]
-    states = states.reshape(-1, layout.margin)
-    flows = states[:, :-2]
-    flow = total(flows)
-    x = flows / flow
+    count = len(cells)
+    states = cells.take(_stream_slots(layout, count))
+    if perturb:
+        states = (states.reshape(2, 1, count, -1) * _both_streams(layout)[1]).reshape(-1, layout.margin)
+    flows = states[:, :-2].copy()
+    flow = flows.dot(layout.ones)
+    x = flows / flow[:, None]
     ln_phi, enthalpy = both_states(package, top_phase, states[:, -2], states[:, -1], x)
-    ln_phi, x, heat = (
-        ln_phi.reshape(*shape, -1),
-        x.reshape(*shape, -1),
-        (enthalpy * flow[:, 0]).reshape(shape),
-    )
-    return {"top": Stream(ln_phi[0], heat[0], x[0]), "bottom": Stream(ln_phi[1], heat[1], x[1])}
+    shape = 2, -1, count, layout.compounds
+    ln_phi, x = ln_phi.reshape(shape), x.reshape(shape)
+    heat, flow = (enthalpy * flow).reshape(shape[:3]), flow.reshape(shape[:3])
+    return {
+        "top": Stream(ln_phi[0], heat[0], x[0], flow[0, 0]),
+        "bottom": Stream(ln_phi[1], heat[1], x[1], flow[1, 0]),
+    }
+
+
+@lru_cache(maxsize=16)
+def _stream_slots(layout: Layout, cells: int) -> Index:
+    """Where among the flattened cells each stream's state is: first all top streams, then all bottom ones."""
+    slots = _both_streams(layout)[0][:, None] + layout.size * np.arange(cells)[:, None]
+    return slots.reshape(-1, layout.margin)
 
 
 @cache

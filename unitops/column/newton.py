@@ -8,7 +8,7 @@ import numpy as np
 from thermo_bridge.protocol import Array
 from unitops.column.anderson import Mixing
 from unitops.column.equations import Equations
-from unitops.column.layout import Profile, bounded, total
+from unitops.column.layout import Profile, bounded, largest, total
 from unitops.column.linearization import Linearization
 from unitops.column.specs import spec_residuals
 from unitops.column.stack import Stack
@@ -58,7 +58,7 @@ def advance(
     by_cell, by_ratio = step[: cells.size].reshape(cells.shape), step[cells.size :]
     top, bottom = cells[:, layout.top], cells[:, layout.bottom]
     share, tilt = 1.0, by_cell[:, layout.top] - by_cell[:, layout.bottom]
-    if np.abs(step).max() > 0.05:
+    if largest(step) > 0.05:
         thermal = np.abs(by_cell[:, layout.top_temperature : layout.bottom_temperature + 1])
         share /= max(
             1.0,
@@ -103,21 +103,21 @@ def newton(
     shrinkage = 0.5 if stack.grid else near
     patience *= 3 if stack.column.chemistry else 1  # A reagent that runs out falls by one e-fold a step.
     best, since_best, last_size = (np.inf, np.inf), 0, np.inf
-    before, iterations, lenient = equations.profile, 0, 0.0
+    before, iterations, lenient, foreseen = equations.profile, 0, 0.0, math.inf
     retry: Array | None = None
     while True:
         specs = spec_residuals(equations) - offsets
+        worst = max(largest(equations.residual), *map(abs, specs.tolist()), 0.0)
+        if foreseen < NEAR and _settled(equations, specs, worst, foreseen, tolerance):
+            return Outcome(True, equations, linear, iterations)
         fresh = linear is None or (equations.matrix is not None and equations is not start)
         try:
             linear = Linearization(equations) if fresh or linear is None else linear
         except np.linalg.LinAlgError:
             return Outcome(False, equations, None, iterations)
         step = linear.step(equations, specs)
-        size, largest = (
-            np.abs(step).max(),
-            max(np.abs(equations.residual).max(), *map(abs, specs.tolist()), 0.0),
-        )
-        if _settled(equations, specs, largest, size, tolerance):
+        size, foreseen = largest(step), math.inf
+        if _settled(equations, specs, worst, size, tolerance):
             return Outcome(True, equations, linear, iterations)
         if not fresh and not size < max(shrinkage * last_size, lenient) + _NOISE:
             # A step that did harm is taken back: wholly if an old Jacobian gave it, and otherwise by half.
@@ -127,41 +127,46 @@ def newton(
                 before, _ = advance(stack, before, 0.5 * retry)
             equations, mixing = Equations(stack, before, derivatives=True), Mixing()
             continue
-        norm = math.sqrt(np.vdot(equations.residual, equations.residual) + specs @ specs * stack.layout.size)
+        norm = math.sqrt(
+            np.vdot(equations.residual, equations.residual) + specs.dot(specs) * stack.layout.size
+        )
         # A front that travels along the column shortens the steps long before it lowers the residuals.
         if norm < 0.9 * best[0] or size < 0.9 * best[1]:
             best, since_best = (min(norm, best[0]), min(size, best[1])), 0
         else:
             since_best += 1
-        if not np.isfinite(size) or iterations >= limit or since_best >= patience:
-            return Outcome(largest < 0.1 * tolerance, equations, linear, iterations)
+        if not math.isfinite(size) or iterations >= limit or since_best >= patience:
+            return Outcome(worst < 0.1 * tolerance, equations, linear, iterations)
         iterations += 1
         is_last = size < 100 * enough and size * size < enough * last_size < np.inf
+        foreseen = size * size / last_size if is_last else math.inf
         # At a corner of a correlation, one small step may stall and the next make up for it.
         lenient = min(0.25 * last_size, 2 * size, 1e-3) if stack.is_fine else 0.0
         before, last_size, retry = equations.profile, size, step if fresh else None
         moved, share = advance(stack, before, mixing.improved(step) if size < near else step)
         if (renew := share < 1 or size >= near) or is_last:
             mixing = Mixing()
-        equations = Equations(stack, moved, renew, equations if is_last else None)
+        equations = Equations(stack, moved, renew, equations if is_last else None, not stack.column.chemistry)
 
 
-def _settled(equations: Equations, specs: Array, largest: float, step: float, tolerance: float) -> bool:
+def _settled(equations: Equations, specs: Array, worst: float, step: float, tolerance: float) -> bool:
     """Small residuals are not enough at high purity, where a large change in a trace hardly shows in them.
 
     The next step measures the error itself. Where it is small, the residuals may exceed the tolerance, as
     long as the balances are closed.
     """
-    if largest < 1e-4 * tolerance:
+    if worst < 1e-4 * tolerance:
         return True
     if tolerance > TOLERANCE:
-        return largest < tolerance and step < 1e3 * tolerance
-    if largest < tolerance:
+        return worst < tolerance and step < 1e3 * tolerance
+    if worst < tolerance:
         is_near = step < 1e3 * tolerance
     else:
-        is_near = max(largest, step, *np.abs(10 * specs)) < NEAR and _is_balanced(equations)
+        is_near = max(worst, step, *(10 * abs(gap) for gap in specs.tolist())) < NEAR and _is_balanced(
+            equations
+        )
     return is_near and equations.heat_gap() < 3 * tolerance
 
 
 def _is_balanced(equations: Equations) -> bool:
-    return bool(np.abs(equations.residual[:, equations.stack.layout.balances]).max() < 1e-3 * TOLERANCE)
+    return largest(equations.residual[:, equations.stack.layout.balances]) < 1e-3 * TOLERANCE

@@ -93,7 +93,7 @@ def nudge(column: Column, start: Solution) -> Solution:
     derivatives.
     """
     with np.errstate(all="ignore"):
-        stack = Stack(column, start.stack.grid, like=start.stack)
+        stack = start.stack.holding(column)
         equations = Equations(stack, with_ratios(column, start.profile), derivatives=False)
         step = start.exact_linearization.step(equations, spec_residuals(equations))
         moved, _ = advance(stack, equations.profile, step)

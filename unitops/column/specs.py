@@ -19,34 +19,42 @@ def free_ratios(column: Column) -> list[int]:
     return [number for number, ratio in enumerate(column.ratios) if ratio.value is None]
 
 
-def spec_residuals(equations: Equations) -> Array:
-    return np.array([_residual(spec, equations) for spec in equations.stack.specs])
+def spec_residuals(equations: Equations, specs: list[Specification] | None = None) -> Array:
+    """Of the stack's own specs, unless others are given."""
+    return np.array(
+        [_residual(spec, equations) for spec in (equations.stack.specs if specs is None else specs)]
+    )
 
 
 def spec_gaps(equations: Equations) -> Array:
     """The residuals of the specs as they were given, before any was restated."""
-    return np.array([_residual(spec, equations) for spec in equations.stack.column.specs])
+    return spec_residuals(equations, equations.stack.column.specs)
 
 
 def _residual(spec: Specification, equations: Equations) -> float:
-    stack, (cells, ratios) = equations.stack, equations.profile
+    stack, cells = equations.stack, equations.profile.cells
     if isinstance(spec, TemperatureSpec):
         # Ten times the relative error, since a few kelvin is a large change.
         return 10 * np.log(cells[stack.cell(spec.place), stack.layout.bottom_temperature] / spec.value)
     if isinstance(spec, DutySpec):
         duty = sum(equations.duty[stack.cell(place)] for place in spec.places)
         return (duty - spec.value) / _duty_scale(spec, equations)
-
-    def amount(terms: tuple[Weighted, ...], constant: float) -> float:
-        parts = (float(stack.flows(tap, cells, ratios) @ weights) for tap, weights in terms)
-        return sum(parts, start=constant + TINY) if terms else 1.0
-
-    above, below = amount(spec.numerator, spec.constants[0]), amount(spec.denominator, spec.constants[1])
+    above = _amount(spec.numerator, spec.constants[0], equations)
+    below = _amount(spec.denominator, spec.constants[1], equations) if spec.denominator else 1.0
     return np.log(above / below / spec.value)
 
 
+def _amount(terms: tuple[Weighted, ...], constant: float, equations: Equations) -> float:
+    stack, (cells, ratios) = equations.stack, equations.profile
+    amount = constant + TINY
+    for tap, weights in terms:
+        flows = cells[stack.first[tap.place], stack.layout.flows(tap.side)]
+        amount += float(flows.dot(weights)) * stack.share(tap, ratios)
+    return amount
+
+
 def _duty_scale(spec: DutySpec, equations: Equations) -> float:
-    return abs(spec.value) or _DUTY_SCALE * equations.stack.feed.sum()
+    return abs(spec.value) or _DUTY_SCALE * equations.stack.whole_feed
 
 
 def spec_gradients(equations: Equations) -> tuple[Array, Array]:

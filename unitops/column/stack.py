@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TypeAlias
@@ -55,9 +56,6 @@ class Stack:
         self.first = np.array([0, *accumulate(counts)])
         """The first cell of each place, and last of all the number of cells."""
         self.size = size = int(self.first[-1])
-        shape = (size, self.layout.compounds)
-        self.inflow = {side: np.zeros(shape) for side in SIDES}
-        self.inflow_enthalpy = {side: np.zeros(size) for side in SIDES}
         self.leaves = {side: np.ones(size) for side in SIDES}
         """Zero for a phase that is only incipient."""
         self.incipient: list[int] = []
@@ -72,29 +70,38 @@ class Stack:
         """False where a temperature or a ratio is held instead, and the duty follows."""
         ends = [self.cell(ratio.place) for ratio in column.ratios if ratio.divides is None]
         self.balances_heat[[*self.incipient, *self.cooling, *ends]] = False
+        self.divisions = [
+            (number, side, self.cell(ratio.place))
+            for number, ratio in enumerate(column.ratios)
+            if (side := ratio.divides)
+        ]
+        """The ratios that divide a stream: each one's number, and the phase and the cell of that stream."""
         self.thermally_idle = np.flatnonzero(self._without_thermal_equation())
-        self.present = self._reachable()
-        """Which compounds can be in each cell's leaving streams; the others are exactly zero there."""
-        self.feed = self.inflow["top"] + self.inflow["bottom"]
-        fed = self.feed.sum(axis=0)
-        self.cut: Cut | None = like.cut if like else find_cut(column, fed, self.reference_temperature)
-        self.specs = restated(column, fed, self.cut)
-        self.feed = self.feed + _SEED * np.where(fed > 0, fed, fed.sum()) * (
-            self.present["top"] | self.present["bottom"]
-        )
-        self.groups = list(self._groups())
-        self.absent = self._absent()
-        """Cells, rows and window slots: where a phase lacks a compound, its flow is held at zero."""
+        self._inlets = b""
+        self._take_inflows()
+        self.cut: Cut | None = like.cut if like else find_cut(column, self.fed, self.reference_temperature)
+        self.specs = restated(column, self.fed, self.cut)
+
+    def holding(self, column: Column) -> "Stack":
+        """A like stack for another column on this grid, sharing all that the two have in common."""
+        if column.equimolar or not column.is_built_like(self.column):
+            return Stack(column, self.grid, like=self)
+        stack = copy(self)
+        stack.column = column
+        if column.inflows is not self.column.inflows:
+            stack._take_inflows()
+        stack.specs = restated(column, stack.fed, self.cut)
+        return stack
 
     def cell(self, place: int) -> int:
-        return int(self.first[place])
+        return self.first.item(place)
 
     def cells(self, place: int) -> slice:
         return slice(self.first[place], self.first[place + 1])
 
     def closes_like(self, other: "Stack") -> bool:
         """Whether the closures of a stack of the same shape seem to be this one's too."""
-        return (
+        return self.groups is other.groups or (
             self.column.package is other.column.package
             and len(self.groups) == len(other.groups)
             and all(own.resembles(its) for own, its in zip(self.groups, other.groups, strict=True))
@@ -103,17 +110,16 @@ class Stack:
     def passed(self, ratios: Array) -> dict[Side, Array]:
         """The share of each cell's two streams that goes on to the next cell; read-only."""
         shares = dict(self.leaves)
-        for ratio, value in zip(self.column.ratios, ratios.tolist(), strict=True):
-            if side := ratio.divides:
-                shares[side] = shares[side].copy()
-                shares[side][self.first[ratio.place]] = passing_share(value)
+        for number, side, cell in self.divisions:
+            shares[side] = shares[side].copy()
+            shares[side][cell] = passing_share(ratios.item(number))
         return shares
 
     def share(self, tap: Tap, ratios: Array) -> float:
         """The part of its cell's stream that a tap stands for."""
         if tap.ratio is None:
             return 1.0
-        return passing_share(-ratios[tap.ratio] if tap.drawn else ratios[tap.ratio])
+        return passing_share(-ratios.item(tap.ratio) if tap.drawn else ratios.item(tap.ratio))
 
     def share_slope(self, tap: Tap, ratios: Array) -> float:
         """The derivative of that share's logarithm by its ratio's."""
@@ -124,16 +130,25 @@ class Stack:
 
     def distribute(self, top: Array, bottom: Array, ratios: Array) -> tuple[Array, Array]:
         """The flows that close every compound balance while each cell keeps these top-to-bottom ratios."""
-        passed = self.passed(ratios)
-        both = (top + bottom).T.copy()
+        routes = self._routes.copy()
+        for number, side, cell in self.divisions:
+            share, phase = passing_share(ratios.item(number)), SIDES.index(side)
+            routes[phase, 0, 0, cell], routes[phase, 1, 0, cell] = share, 1 - share
+        shares = np.array([top.T, bottom.T])
+        both = shares[0] + shares[1]
         empty = both == 0
-        both += empty
-        rising, falling = top.T / both, bottom.T / both
-        upward, downward = passed["top"].copy(), passed["bottom"].copy()
-        upward[0] = downward[-1] = 0.0
-        out = rising * (self.leaves["top"] - upward) + falling * (self.leaves["bottom"] - downward) + empty
-        both = cascade_throughput(rising * upward, falling * downward, out, self.feed.T)
-        return (both * rising).T, (both * falling).T
+        shares /= both + empty
+        moves = shares[:, None] * routes
+        shares *= cascade_throughput(moves[0, 0], moves[1, 0], moves[0, 1] + moves[1, 1] + empty, self.feed.T)
+        return shares[0].T, shares[1].T
+
+    @cached_property
+    def _routes(self) -> Array:
+        """(phases, 2, 1, n) how much of each undivided stream goes on, and how much leaves the column."""
+        routes = np.zeros((2, 2, 1, self.size))
+        routes[0, 0, 0, 1:], routes[0, 1, 0, 0] = self.leaves["top"][1:], self.leaves["top"][0]
+        routes[1, 0, 0, :-1], routes[1, 1, 0, -1] = self.leaves["bottom"][:-1], self.leaves["bottom"][-1]
+        return routes
 
     def _fill(self) -> None:
         for number, place in enumerate(self.column.places):
@@ -144,10 +159,6 @@ class Stack:
                 self.pressure_drop[self.cells(number)] = (place.pressure_drop or 0.0) * shares
                 continue
             self.duty[cell], self.pressure_drop[cell] = place.duty, place.pressure_drop or 0.0
-            if (inflow := place.inflow) is not None:
-                self.inflow["top"][cell], self.inflow["bottom"][cell] = inflow.top, inflow.bottom
-                self.inflow_enthalpy["top"][cell] = inflow.top_enthalpy
-                self.inflow_enthalpy["bottom"][cell] = inflow.bottom_enthalpy
             if place.temperature is not None:
                 self.temperature[cell] = place.temperature
             if place.cooling is not None:
@@ -159,6 +170,27 @@ class Stack:
             elif self.column.equimolar:
                 self.temperature[cell] = self.reference_temperature
 
+    def _take_inflows(self) -> None:
+        flows, heats = np.zeros((2, self.size, self.layout.compounds)), np.zeros((2, self.size))
+        for number, inflow in self.column.inflows.items():
+            cell = self.cell(number)
+            flows[0, cell], flows[1, cell], heats[0, cell], heats[1, cell], _ = inflow
+        self.inflow: dict[Side, Array] = {"top": flows[0], "bottom": flows[1]}
+        self.inflow_enthalpy: dict[Side, Array] = {"top": heats[0], "bottom": heats[1]}
+        self.feed_enthalpy: Array = heats[0] + heats[1]
+        if (inlets := (flows > 0).tobytes()) != self._inlets:
+            self._inlets, self.present = inlets, self._reachable()
+            """Which compounds can be in each cell's leaving streams; the others are exactly zero there."""
+            self._seeds = _SEED * (self.present["top"] | self.present["bottom"])
+            self.absent = self._absent()
+            """Cells, rows and window slots: where a phase lacks a compound, its flow is held at zero."""
+        feed = flows[0] + flows[1]
+        self.fed: Array = feed.sum(axis=0)
+        """Of each compound, to the whole column."""
+        self.whole_feed = sum(self.fed.tolist())
+        self.feed: Array = feed + self._seeds * np.where(self.fed > 0, self.fed, self.whole_feed)
+        self.groups = list(self._groups())
+
     @cached_property
     def stage_count(self) -> float:
         """Roughly how many ideal stages the column is worth."""
@@ -169,6 +201,16 @@ class Stack:
             elif isinstance(place, Stage):
                 count += 1.0 if place.efficiency is None else place.efficiency.mean()
         return count
+
+    @cached_property
+    def stages(self) -> Index:
+        """The cells of the trays, and of condensers and reboilers."""
+        return self.first[[n for n, place in enumerate(self.column.places) if isinstance(place, Stage)]]
+
+    @cached_property
+    def is_tray(self) -> Mask:
+        trays = [isinstance(place, Stage) and place.trays is not None for place in self.column.places]
+        return np.array(trays).repeat(np.diff(self.first))
 
     @property
     def is_fine(self) -> bool:
@@ -182,7 +224,7 @@ class Stack:
 
     @property
     def reference_temperature(self) -> float:
-        return next(place.inflow.temperature for place in self.column.places if place.inflow)
+        return next(iter(self.column.inflows.values())).temperature
 
     def _without_thermal_equation(self) -> Mask:
         """Cells in which the two phases simply share one temperature."""
@@ -218,17 +260,21 @@ class Stack:
         flows = np.array([layout.top.start, layout.bottom.start, layout.bottom.start])
         return cells, rows[kinds] + compounds, layout.own + flows[kinds] + compounds
 
-    def _groups(self) -> Iterator[Cells]:
-        places = self.column.places
+    @cached_property
+    def _kinds(self) -> dict[Trays | Bed | None, list[int]]:
+        """The places that are evaluated together; None stands for junctions."""
         kinds: dict[Trays | Bed | None, list[int]] = {}
-        for number, place in enumerate(places):
+        for number, place in enumerate(self.column.places):
             kind: Trays | Bed | None = None
             if isinstance(place, Span):
                 kind = place.bed
             elif isinstance(place, Stage):
                 kind = place.trays if place.trays and not self._is_ideal(place, place.trays) else _IDEAL
             kinds.setdefault(kind, []).append(number)
-        for kind, numbers in kinds.items():
+        return kinds
+
+    def _groups(self) -> Iterator[Cells]:
+        for kind, numbers in self._kinds.items():
             if kind is None:
                 index = self.first[numbers]
                 yield Junctions(index, self.inflow["top"][index], self.inflow_enthalpy["top"][index])

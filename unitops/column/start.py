@@ -69,7 +69,7 @@ class _Guess:
 
     def __init__(self, stack: Stack) -> None:
         self.stack, self.package = stack, stack.column.package
-        inflows = [place.inflow for place in stack.column.places if place.inflow]
+        inflows = stack.column.inflows.values()
         # A mole of liquid holds about three times the heat of a mole of gas.
         weights = [inflow.top.sum() + 3 * inflow.bottom.sum() for inflow in inflows]
         mean = sum(w * inflow.temperature for w, inflow in zip(weights, inflows, strict=True)) / sum(weights)
@@ -279,16 +279,13 @@ def _molar_overflow(guess: _Guess) -> tuple[Array, Array]:
     if stack.is_closed:
         flow = np.full((stack.size, 1), fed.sum())
         return flow, flow
-    for number, place in enumerate(column.places):
-        if place.inflow and not column.equimolar:
-            superheat = place.inflow.temperature - guess.temperature[0, 0]
-            if (superheat < 0 and not place.inflow.top.any()) or (
-                superheat > 0 and not place.inflow.bottom.any()
-            ):
-                flow = place.inflow.bottom.sum() + 0.5 * place.inflow.top.sum()
-                vapor[stack.cell(number)] += (
-                    _FLASH_PER_KELVIN * flow * np.sign(superheat) * max(abs(superheat) - 15, 0)
-                )
+    for number, inflow in column.inflows.items():
+        superheat = 0.0 if column.equimolar else inflow.temperature - guess.temperature[0, 0]
+        if (superheat < 0 and not inflow.top.any()) or (superheat > 0 and not inflow.bottom.any()):
+            flow = inflow.bottom.sum() + 0.5 * inflow.top.sum()
+            vapor[stack.cell(number)] += (
+                _FLASH_PER_KELVIN * flow * np.sign(superheat) * max(abs(superheat) - 15, 0)
+            )
     draws = [ratio for ratio in column.ratios if ratio.role == "draw"]
     remaining = max(1 - sum(ratio.drawn for ratio in draws) / fed.sum(), 0.01)
     net_vapor = vapor.sum() - sum(ratio.drawn for ratio in draws if ratio.divides == "top")

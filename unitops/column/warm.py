@@ -4,7 +4,7 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.equations import Equations
-from unitops.column.layout import SIDES, TINY, Profile, fractions, total
+from unitops.column.layout import SIDES, TINY, Profile, fractions, largest, total
 from unitops.column.linearization import Linearization
 from unitops.column.model import Column
 from unitops.column.newton import NEAR, Outcome, advance, newton, reach
@@ -21,24 +21,24 @@ _TOO_FAR = 2.5
 def resumed(column: Column, solved: Equations, known: Linearization | None) -> Outcome | None:
     """None if the two columns are too unlike for that."""
     old = solved.stack
-    if not _same_shape(column, old.column):
+    if not _same_shape(column, old.column) or not _same_compounds(stack := old.holding(column), old):
         return None
-    stack = Stack(column, old.grid, like=old)
-    if not all(np.array_equal(stack.present[side], old.present[side]) for side in SIDES):
-        return None
-    profile, change = solved.profile, 0.0
+    profile, change, is_distributed = solved.profile, 0.0, False
     if known:
-        step = _first_step(stack, solved, known)
-        if not (change := np.abs(step).max()) < reach(stack):
+        ratios = with_ratios(column, profile).ratios
+        shift = np.where(ratios == profile.ratios, 0.0, ratios - profile.ratios)
+        equations = _at_old_solution(stack, solved)
+        step = known.step(equations, spec_residuals(equations, stack.specs), shift)
+        if not (change := largest(step)) < reach(stack):
             if stack.grid and not _bulk_change(solved, step) < _TOO_FAR:
                 return None
             known = None
-        profile, _ = advance(stack, profile, step)
+        profile, share = advance(stack, profile, step)
+        is_distributed = share == 1 and not column.chemistry
     # On a grid, a few steps without progress cost as much as a cold start.
     patience, enough = 2 if stack.grid else 5, _allowed_error(stack, change)
-    outcome = newton(
-        stack, with_ratios(column, profile), known=known, limit=20, patience=patience, enough=enough
-    )
+    first = Equations(stack, with_ratios(column, profile), known is None, is_distributed=is_distributed)
+    outcome = newton(stack, first, known=known, limit=20, patience=patience, enough=enough)
     return outcome if outcome.converged else None
 
 
@@ -52,19 +52,20 @@ def _allowed_error(stack: Stack, change: float) -> float:
     return min(max(1e-4 * change, NEAR), 100 * NEAR) if stack.is_fine else NEAR
 
 
-def _first_step(stack: Stack, solved: Equations, known: Linearization) -> Array:
+def _at_old_solution(stack: Stack, solved: Equations) -> Equations:
     """Where only feeds and specs have changed, the old solution still meets the closures.
 
     That is so at the old ratios, so the change in those that are given is left to the Jacobian.
     """
+    if stack.groups is solved.stack.groups and stack.column.pressure == solved.stack.column.pressure:
+        return solved
     equations = Equations(stack, solved.profile, False, solved if stack.closes_like(solved.stack) else None)
     # A compound's balance is relative to a throughput that grows with its feed. Unless the energy balance
     # is scaled alike, part of the added feed's enthalpy seems to come without its matter.
     gaps = np.abs(equations.residual[:, stack.layout.balances]) + TINY
     scale = total(gaps * solved.throughput + TINY) / total(gaps * equations.throughput + TINY)
     equations.residual[:, stack.layout.energy] *= scale[:, 0]
-    before, after = solved.profile.ratios, with_ratios(stack.column, solved.profile).ratios
-    return known.step(equations, spec_residuals(equations), np.where(after == before, 0.0, after - before))
+    return equations
 
 
 def _bulk_change(solved: Equations, step: Array) -> float:
@@ -95,6 +96,11 @@ def is_near(stack: Stack, cells: Array, checked: Array) -> bool:
 def _same_shape(new: Column, old: Column) -> bool:
     def shape(column: Column) -> tuple[object, ...]:
         ratios = [(ratio.role, ratio.place, ratio.divides, ratio.value is None) for ratio in column.ratios]
-        return column.package.names, [type(place) for place in column.places], ratios
+        return column.package.names, new.places is old.places or list(map(type, column.places)), ratios
 
     return shape(new) == shape(old)
+
+
+def _same_compounds(new: Stack, old: Stack) -> bool:
+    """Whether each phase holds the same compounds in each cell."""
+    return new.present is old.present or all(np.array_equal(new.present[s], old.present[s]) for s in SIDES)

@@ -56,8 +56,8 @@ class Traverse(NamedTuple):
 def traverse(result: Result, run: Run) -> Traverse:
     """Every plane of a bed, and for every stage the streams above it, leaving it and below it."""
     rows = _rows(result, run)
-    duties, places = run.plan.assembly.duties, run.plan.column.places
-    first, last = places[0].inflow, places[-1].inflow
+    duties, column = run.plan.assembly.duties, run.plan.column
+    first, last = column.inflows.get(0), column.inflows.get(len(column.places) - 1)
     # What a condenser or a reboiler gives back is, by its balance, a point on the diagonal.
     above = rows.y[0] if "condenser" in duties or first is None else first.bottom
     below = rows.x[-1] if "reboiler" in duties or last is None else last.top

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -64,6 +64,7 @@ class Assembly:
     """A column's places, and where its named parts are among them."""
 
     places: list[Place] = field(default_factory=list)
+    inflows: dict[int, Inflow] = field(default_factory=dict)
     ratios: list[Ratio] = field(default_factory=list)
     products: dict[str, Tap] = field(default_factory=dict)
     duties: dict[str, tuple[int, ...]] = field(default_factory=dict)
@@ -74,6 +75,10 @@ class Assembly:
     _ends: dict[str, int] = field(default_factory=dict)
     _heights: dict[float, int] = field(default_factory=dict)
 
+    def for_operation(self) -> "Assembly":
+        """A copy that can be given feeds, draws and ratios of its own."""
+        return replace(self, inflows={}, ratios=list(self.ratios), products=dict(self.products))
+
     def place(self, where: Spot) -> int:
         if isinstance(where, str):
             return self._ends[where]
@@ -81,21 +86,20 @@ class Assembly:
             return self.trays[where - 1]
         return self._heights[min(self._heights, key=lambda height: abs(height - where))]
 
-    def feed(self, where: Spot, inflow: Inflow) -> None:
-        number, nothing = self.place(where), 0 * inflow.top
+    def feed(self, number: int, inflow: Inflow) -> None:
         if number > 1 or self.trays[:1] != [1] or not isinstance(self.places[0], Junction):
-            self._mix(self.places[number], inflow)
+            self._mix(number, inflow)
             return
         # The junction above the top tray is only there to give the top product its pressure. It needs a
         # liquid, so it passes on that of the tray's feeds.
+        nothing = 0 * inflow.top
         if inflow.bottom.any():
-            self._mix(self.places[0], inflow._replace(top=nothing, top_enthalpy=0.0))
+            self._mix(0, inflow._replace(top=nothing, top_enthalpy=0.0))
         if inflow.top.any():
-            self._mix(self.places[1], inflow._replace(bottom=nothing, bottom_enthalpy=0.0))
+            self._mix(1, inflow._replace(bottom=nothing, bottom_enthalpy=0.0))
 
-    @staticmethod
-    def _mix(place: Place, inflow: Inflow) -> None:
-        if (earlier := place.inflow) is not None:
+    def _mix(self, number: int, inflow: Inflow) -> None:
+        if (earlier := self.inflows.get(number)) is not None:
             weights = [stream.top.sum() + stream.bottom.sum() for stream in (earlier, inflow)]
             temperature = (weights[0] * earlier.temperature + weights[1] * inflow.temperature) / sum(weights)
             inflow = Inflow(
@@ -105,7 +109,7 @@ class Assembly:
                 earlier.bottom_enthalpy + inflow.bottom_enthalpy,
                 temperature,
             )
-        place.inflow = inflow
+        self.inflows = dict(sorted((self.inflows | {number: inflow}).items()))
 
     def draw(self, name: str, where: Spot, side: Side, estimate: float) -> Tap:
         place, path = self.place(where), f"side_draws.{name}"
@@ -234,10 +238,10 @@ def check_both_phases(assembly: Assembly, top_phase: Phase, takes_ends: bool) ->
     """Each phase must enter, or be made, at its own end; otherwise part of the column would run dry."""
     for side, phase, end, device, number, sign in (
         ("bottom", "liquid", "top", "condenser", 0, -1),
-        ("top", top_phase, "bottom", "reboiler", -1, 1),
+        ("top", top_phase, "bottom", "reboiler", len(assembly.places) - 1, 1),
     ):
         place = assembly.places[number]
-        fed = place.inflow is not None and getattr(place.inflow, side).any()
+        fed = number in assembly.inflows and getattr(assembly.inflows[number], side).any()
         heated = isinstance(place, Stage) and (sign * place.duty > 0 or place.temperature is not None)
         if not (fed or heated or device in assembly.duties):
             cure = f'Add a {phase} feed with at = "{end}"' + (f", or a {device}." if takes_ends else ".")

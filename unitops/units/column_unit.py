@@ -26,7 +26,7 @@ from unitops.units.outcome import needs, result_tables
 from unitops.units.ports import Exchanger, Feed, SideDraw
 from unitops.units.properties import Properties
 from unitops.units.result import Result
-from unitops.units.run import Demand, Plan, Rate, Run, Setup
+from unitops.units.run import Demand, Internals, Plan, Rate, Run, Setup
 from unitops.units.shell import Ends, Shell
 from unitops.units.sizing import Separation, multiple_of_minimum, sized
 from unitops.units.specs import Specs
@@ -61,7 +61,7 @@ class ColumnUnit(Unit):
 
         def nudge(setup: Setup, diameter: float | None, earlier: Run | None) -> Run:
             assert isinstance(start.state, Run)
-            plan = self._plan(setup, diameter)
+            plan = self._plan(setup, diameter, start.state.plan)
             return Run(plan, solver.nudge(plan.column, start.state.solution), 0, is_nudged=True)
 
         return self._result(start, nudge)
@@ -69,6 +69,10 @@ class ColumnUnit(Unit):
     @abstractmethod
     def _parts(self, setup: Setup, diameter: float | None, service: Service) -> list[Part]:
         """The beds and stacks of trays, from the top down."""
+
+    @abstractmethod
+    def _bearing_on_parts(self, setup: Setup) -> object:
+        """All that ``_parts`` takes from the feeds. While it stays equal, the parts are not made again."""
 
     def _service(self, setup: Setup) -> Service:
         return "absorption"
@@ -129,7 +133,7 @@ class ColumnUnit(Unit):
         return Result(tables, unit=self, state=run)
 
     def _solved(self, setup: Setup, diameter: float | None, earlier: Run | None) -> Run:
-        plan = self._plan(setup, diameter)
+        plan = self._plan(setup, diameter, earlier.plan if earlier else None)
         diagnosis.check_mass_balance(plan)
         try:
             solution = solver.solve(plan.column, earlier.solution if earlier else None)
@@ -174,31 +178,26 @@ class ColumnUnit(Unit):
             return replace(setup, tie_lines=replace(known.tie_lines))
         return setup
 
-    def _plan(self, setup: Setup, diameter: float | None) -> Plan:
+    def _plan(self, setup: Setup, diameter: float | None, earlier: Plan | None = None) -> Plan:
         service = self._service(setup)
-        parts = self._parts(setup, diameter, service)
-        for side in SIDES:
-            setup.package.require(self.top_phase if side == "top" else "liquid", sorted(needs(parts, side)))
-        feeds, draws, exchangers = (
-            {name: spot(port.at, parts, f"{key}.{name}.at") for name, port in getattr(self, key).items()}
-            for key in ("feeds", "side_draws", "exchangers")
-        )
-        spots = [*feeds.values(), *draws.values(), *exchangers.values()]
-        assembly = assemble(parts, self._ends(), spots, self.column.pressure_drop)
-        for name, stream in setup.streams.items():
-            assembly.feed(feeds[name], stream.inflow)
-        for name, exchanger in self.exchangers.items():
-            assembly.exchange(name, exchangers[name], exchanger.duty, exchanger.temperature)
+        internals = self._internals(setup, diameter, service, earlier.internals if earlier else None)
+        assembly = internals.assembly.for_operation()
         if self._specs().total_reflux:
             demands, boilup = [], total_reflux.close_loop(self._specs(), setup, assembly)
         else:
-            demands, boilup = self._demands(setup, assembly, draws), None
+            if earlier and earlier.internals is internals and earlier.setup.streams == setup.streams:
+                assembly.inflows = earlier.assembly.inflows
+            else:
+                for name, stream in setup.streams.items():
+                    assembly.feed(internals.inlets[name], stream.inflow)
+            demands, boilup = self._demands(setup, assembly, internals.draws), None
         column = Column(
             setup.package,
             self.top_phase,
             service,
             setup.pressure,
             assembly.places,
+            assembly.inflows,
             assembly.products,
             assembly.ratios,
             [demand.spec for demand in demands],
@@ -206,8 +205,33 @@ class ColumnUnit(Unit):
             setup.equimolar,
             setup.chemistry,
         )
+        return Plan(setup, service, internals, diameter, assembly, demands, column, boilup)
+
+    def _internals(
+        self, setup: Setup, diameter: float | None, service: Service, earlier: Internals | None
+    ) -> Internals:
+        ports = {key: getattr(self, key) for key in ("feeds", "side_draws", "exchangers")}
+        # Both as text: tray 3 is not the height 3.0, and a section that leaves a key out inherits it.
+        positions = [(key, name, repr(port.at)) for key in ports for name, port in ports[key].items()]
+        shell = self.column.model_dump_json(exclude_unset=True, warnings=False), diameter, positions
+        fluids = setup.package, setup.compounds, service, setup.temperature is None
+        heat = self._specs().total_reflux, list(self.exchangers.values())
+        basis = type(self), shell, fluids, heat, self._bearing_on_parts(setup)
+        if earlier and earlier.basis == basis:
+            return earlier
+        parts = self._parts(setup, diameter, service)
+        for side in SIDES:
+            setup.package.require(self.top_phase if side == "top" else "liquid", sorted(needs(parts, side)))
+        feeds, draws, exchangers = (
+            {name: spot(port.at, parts, f"{key}.{name}.at") for name, port in ports[key].items()}
+            for key in ports
+        )
+        spots = [*feeds.values(), *draws.values(), *exchangers.values()]
+        assembly = assemble(parts, self._ends(), spots, self.column.pressure_drop)
+        for name, exchanger in self.exchangers.items():
+            assembly.exchange(name, exchangers[name], exchanger.duty, exchanger.temperature)
         inlets = {name: assembly.place(where) for name, where in feeds.items()}
-        return Plan(setup, service, parts, diameter, assembly, inlets, demands, column, boilup)
+        return Internals(basis, parts, assembly, inlets, draws)
 
     def _demands(self, setup: Setup, assembly: Assembly, spots: dict[str, Spot]) -> list[Demand]:
         """Add the side draws, which are at ``spots``, and translate their flows and the specs."""

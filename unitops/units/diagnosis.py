@@ -58,20 +58,19 @@ def check_solution(plan: Plan, equations: Equations) -> None:
             field, limit = "column.reflux_temperature", format_quantity(bubble, "temperature")
             message = f"{field} is above the reflux's bubble point, {limit}. Lower it or remove it."
             raise SolveError(message, "infeasible", {"field": field, "limit": bubble})
-    if condenser and equations.duty[list(condenser)].sum() > 0:
+    if condenser and sum(map(equations.duty.item, condenser)) > 0:
         raise SolveError("These specs would need the condenser to add heat. Raise the reflux.", "infeasible")
 
 
 def _is_one_phase(equations: Equations) -> bool:
     """Two like phases meet every equation of equilibrium. Unlike an azeotrope, they have no latent heat."""
     vapor, liquid = (equations.around.streams[side] for side in ("top", "bottom"))
-    alike = np.abs(vapor.ln_phi[0] - liquid.ln_phi[0]).max(axis=1) < 1e-3
-    if not alike.any():
+    lacks_heat = (
+        np.abs(vapor.enthalpy[0] / vapor.flow - liquid.enthalpy[0] / liquid.flow) < _LEAST_LATENT_HEAT
+    )
+    if not np.count_nonzero(lacks_heat):
         return False
-    cells, layout = equations.profile.cells[alike], equations.stack.layout
-    rising, falling = cells[:, layout.top].sum(axis=1), cells[:, layout.bottom].sum(axis=1)
-    latent_heat = vapor.enthalpy[0][alike] / rising - liquid.enthalpy[0][alike] / falling
-    return bool(np.abs(latent_heat).min() < _LEAST_LATENT_HEAT)
+    return bool((np.abs(vapor.ln_phi[0] - liquid.ln_phi[0])[lacks_heat].max(axis=1) < 1e-3).any())
 
 
 def check_mass_balance(plan: Plan) -> None:

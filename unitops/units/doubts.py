@@ -15,6 +15,7 @@ from unitops.column.solver import GRID_TOLERANCE
 from unitops.core.quantities import format_quantity
 from unitops.correlations.reaction_electrolytes import identify
 from unitops.correlations.reaction_systems import BUILT_IN
+from unitops.units.assembly import TrayStack
 from unitops.units.feeds import is_water
 from unitops.units.performance import Performance
 from unitops.units.run import Run
@@ -70,12 +71,13 @@ def _low_pressures(run: Run) -> Iterator[Notice]:
 
 
 def _unrated_trays(run: Run, found: Performance) -> Iterator[Notice]:
-    floods, stack = found.cells.get("flood_fraction"), run.solution.stack
-    if any(
+    floods = found.cells.get("flood_fraction")
+    stacks = (part for part in run.plan.parts if isinstance(part, TrayStack))
+    if any(math.isfinite(part.trays.diameter) for part in stacks) and any(
         isinstance(place, Stage)
         and place.trays
         and math.isfinite(place.trays.diameter)
-        and (floods is None or math.isnan(floods[stack.cell(number)]))
+        and (floods is None or math.isnan(floods[run.solution.stack.cell(number)]))
         for number, place in enumerate(run.plan.column.places)
     ):
         message = (
@@ -117,7 +119,10 @@ def _acid_gas_in_amine(run: Run) -> Iterator[Notice]:
 
 def _two_liquids(run: Run) -> Iterator[Notice]:
     layout, cells = run.solution.stack.layout, run.solution.profile.cells
-    temperature, x = cells[:, layout.bottom_temperature], fractions(cells[:, layout.bottom])
+    temperature, x = (
+        cells[:, layout.bottom_temperature],
+        run.solution.equations.around.streams["bottom"].fractions[0],
+    )
     if (splits := would_split(run.plan.column.package, temperature, cells[:, layout.pressure], x)).any():
         at = format_quantity(temperature[splits][0], "temperature")
         message = (

@@ -94,6 +94,9 @@ class PackedExtractor(ColumnUnit):
         bed = shell.contactor(dispersed, tension, _solute_leaves(settled, dispersed), solvents)
         return [Bed(bed, diameter, shell.height)]
 
+    def _bearing_on_parts(self, setup: Setup) -> object:
+        return setup.streams
+
     def _dispersed(self, setup: Setup) -> Side:
         if stream := setup.streams.get(self.column.dispersed):
             return "top" if stream.state.top_fraction else "bottom"

@@ -13,7 +13,7 @@ from thermo_bridge.protocol import Array
 from unitops.column import solver
 from unitops.column.equations import Equations, neighborhood
 from unitops.column.layout import fractions
-from unitops.column.model import Column, Place
+from unitops.column.model import Column, Inflow
 from unitops.column.newton import newton
 from unitops.column.segment import Segments
 from unitops.column.solver import Solution
@@ -49,8 +49,9 @@ def from_dilute_feeds(column: Column, solvents: list[int], temperature: float) -
     is_solvent = np.isin(np.arange(len(column.package.names)), solvents)
 
     def diluted(share: float) -> Column:
-        places = [_scaled(place, np.where(is_solvent, 1.0, share)) for place in column.places]
-        return replace(column, places=places, temperature=temperature)
+        factors = np.where(is_solvent, 1.0, share)
+        inflows = {place: _scaled(inflow, factors) for place, inflow in column.inflows.items()}
+        return replace(column, inflows=inflows, temperature=temperature)
 
     if (last := _solved(diluted(_FIRST_SHARE), None, solvents)) is None:
         return None
@@ -67,10 +68,8 @@ def from_dilute_feeds(column: Column, solvents: list[int], temperature: float) -
     return solution and replace(solution, iterations=last.iterations + solution.iterations)
 
 
-def _scaled(place: Place, factors: Array) -> Place:
-    if (inflow := place.inflow) is None:
-        return place
-    return replace(place, inflow=inflow._replace(top=inflow.top * factors, bottom=inflow.bottom * factors))
+def _scaled(inflow: Inflow, factors: Array) -> Inflow:
+    return inflow._replace(top=inflow.top * factors, bottom=inflow.bottom * factors)
 
 
 def _solved(column: Column, start: Solution | None, solvents: list[int]) -> Solution | None:

@@ -1,6 +1,8 @@
 """From a feed as the user gave it to the two phases that enter the column."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,17 +33,18 @@ class FeedState(NamedTuple):
     """After it has been let down to the column's pressure."""
 
 
-class Stream(NamedTuple):
-    """A feed with its molar flow."""
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """A feed with its molar flow. A later solve has the very same one if the feed has not changed."""
 
     state: FeedState
     flow: float
 
-    @property
+    @cached_property
     def flows(self) -> Array:
         return self.flow * self.state.mole_fractions
 
-    @property
+    @cached_property
     def inflow(self) -> Inflow:
         top, bottom, top_enthalpy, bottom_enthalpy, temperature = self.state.entering
         flow = self.flow

@@ -39,6 +39,10 @@ class GasLiquidColumn(ColumnUnit):
                 parts.append(self._bed(section, own, setup, service, field))
         return parts
 
+    def _bearing_on_parts(self, setup: Setup) -> object:
+        may_be_packed = self.sized_by == "height" or bool(self.column.sections)
+        return may_be_packed and _is_aqueous(setup)
+
     def _bed(
         self, section: Section, diameter: float | None, setup: Setup, service: Service, field: str
     ) -> Bed:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from thermo_bridge.protocol import Notice, Source
-from unitops.column.layout import SIDES, fractions
-from unitops.column.model import Bed, Stage
+from unitops.column.layout import SIDES
+from unitops.column.model import Bed
 from unitops.core.errors import SolveError
-from unitops.units.assembly import Part
+from unitops.units.assembly import Part, TrayStack
 from unitops.units.doubts import doubts
 from unitops.units.performance import Performance, performance
 from unitops.units.products import (
@@ -117,11 +117,8 @@ def _review_properties(run: Run) -> tuple[list[Source], list[Notice]]:
         used = needs(run.plan.parts, side) | (
             {"enthalpy"} if column.temperature is None and not column.equimolar else set()
         )
-        state = (
-            cells[:, layout.temperature(side)],
-            cells[:, layout.pressure],
-            fractions(cells[:, layout.flows(side)]),
-        )
+        x = run.solution.equations.around.streams[side].fractions[0]
+        state = cells[:, layout.temperature(side)], cells[:, layout.pressure], x
         more_sources, more_warnings = column.package.review(column.phase(side), *state, sorted(used))
         sources += more_sources
         warnings += more_warnings
@@ -131,6 +128,6 @@ def _review_properties(run: Run) -> tuple[list[Source], list[Notice]]:
 def _model_sources(run: Run) -> Iterator[Source]:
     if any(isinstance(part, Bed) and part.contactor.law == "maxwell-stefan" for part in run.plan.parts):
         yield _FILM_SOURCE
-    stages = (place for place in run.plan.column.places if isinstance(place, Stage))
-    if any(stage.efficiency is not None or (stage.trays and stage.trays.predicted) for stage in stages):
+    stacks = (part for part in run.plan.parts if isinstance(part, TrayStack))
+    if any(stack.efficiency is not None or stack.trays.predicted for stack in stacks):
         yield _MURPHREE_SOURCE

@@ -9,7 +9,6 @@ from unitops.column import film
 from unitops.column.equations import Equations, neighborhood
 from unitops.column.layout import TINY, Index, bounded_exp, fractions, total
 from unitops.column.local import mixture_slope
-from unitops.column.model import Stage
 from unitops.column.segment import Segments
 from unitops.column.site import Site
 from unitops.column.stack import Stack
@@ -32,10 +31,15 @@ class Performance:
     flood_fraction: float | None = None
     """The largest anywhere, the ends of the beds included."""
 
+    def __post_init__(self) -> None:
+        self._blank = np.full(self.size, np.nan)
+
     def record(self, index: Index, **quantities: Array) -> None:
         for name, values in quantities.items():
-            if not np.isnan(values).all():
-                self.cells.setdefault(name, np.full(self.size, np.nan))[index] = np.ravel(values)
+            if np.count_nonzero(np.isnan(values)) < values.size:
+                if name not in self.cells:
+                    self.cells[name] = self._blank.copy()
+                self.cells[name][index] = values.ravel()
 
     def adopt(self, index: Index, review: Review) -> None:
         self.sources += review.sources
@@ -182,13 +186,9 @@ def _rate_trays(found: Performance, equations: Equations, group: Stages, key: in
         if contact.efficiency is not None and efficiency is not None:
             efficiency = efficiency * contact.efficiency
     if efficiency is None:
-        places = np.searchsorted(stack.first, index).tolist()
-        is_tray = [
-            isinstance(place := stack.column.places[number], Stage) and place.trays is not None
-            for number in places
-        ]
-        ones = np.ones(sum(is_tray))
-        found.record(index[is_tray], efficiency=ones, tray_stages=ones)
+        trays = index[stack.is_tray[index]]
+        ones = np.ones(len(trays))
+        found.record(trays, efficiency=ones, tray_stages=ones)
         return
     if group.overshoots(around, efficiency):
         message = (

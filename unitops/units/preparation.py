@@ -51,6 +51,9 @@ def entering_streams(
     streams = {}
     for name, feed in feeds.items():
         if earlier and _same_state(earlier.feeds.get(name), feed):
+            if earlier.feeds[name].flow == feed.flow:
+                streams[name] = earlier.streams[name]
+                continue
             state = earlier.streams[name].state
         else:
             z = to_mole_fractions(package, compositions[name], feed.mole_fractions is None)

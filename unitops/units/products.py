@@ -1,12 +1,14 @@
 """The streams and duties of a solved column, and a check of its balances apart from the solver's."""
 
+import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array, Phase
-from unitops.column.layout import SIDES
-from unitops.column.model import Column, Span, Stage, Tap
+from unitops.column.layout import largest
+from unitops.column.model import Bed, Column, Stage, Tap
 from unitops.units.feeds import NOMINAL_TEMPERATURE
 from unitops.units.run import Run, Setup
 
@@ -19,7 +21,7 @@ class Product(NamedTuple):
     pressure: float
     phase: Phase
     enthalpy: float
-    """W, from the property package afresh."""
+    """W."""
     saturated: bool
     """Whether it is at its bubble point or dew point."""
 
@@ -28,18 +30,17 @@ def products(run: Run) -> dict[str, Product]:
     """At total reflux, the reflux and the liquid that leaves the lowest tray or the bed."""
     column, stack, profile = run.plan.column, run.solution.stack, run.solution.profile
     found = {}
-    for side in SIDES:
-        if not (taps := {name: tap for name, tap in column.products.items() if tap.side == side}):
-            continue
-        flows, phase = np.array([stack.flows(tap, *profile) for tap in taps.values()]), column.phase(side)
-        states = profile.cells[[stack.cell(tap.place) for tap in taps.values()]]
-        temperatures, pressures = states[:, stack.layout.temperature(side)], states[:, stack.layout.pressure]
-        totals = flows.sum(axis=1)
-        heat = totals * column.package.state(phase, temperatures, pressures, flows / totals[:, None]).enthalpy
-        rows = zip(taps.items(), flows, temperatures.tolist(), pressures.tolist(), heat.tolist(), strict=True)
-        for (name, tap), own, temperature, pressure, enthalpy in rows:
-            found[name] = Product(own, temperature, pressure, phase, enthalpy, _is_saturated(column, tap))
-    return {name: found[name] for name in column.products}
+    for name, tap in column.products.items():
+        cell, stream = stack.cell(tap.place), run.solution.equations.around.streams[tap.side]
+        found[name] = Product(
+            stack.flows(tap, *profile),
+            profile.cells.item(cell, stack.layout.temperature(tap.side)),
+            profile.cells.item(cell, stack.layout.pressure),
+            column.phase(tap.side),
+            stream.enthalpy.item(0, cell) * stack.share(tap, profile.ratios),
+            _is_saturated(column, tap),
+        )
+    return found
 
 
 def _is_saturated(column: Column, tap: Tap) -> bool:
@@ -59,11 +60,10 @@ def duties(run: Run, leaving: dict[str, Product]) -> dict[str, float]:
     found = {}
     for name, numbers in run.plan.assembly.duties.items():
         given = column.places[numbers[0]].duty
-        found[name] = given or float(sum(needed[stack.cell(number)] for number in numbers))
+        found[name] = given or sum(needed.item(stack.cell(number)) for number in numbers)
     if run.plan.boilup is not None:
         found["reboiler"] -= leaving["bottom"].enthalpy
-    spans = (place for place in column.places if isinstance(place, Span))
-    if loss := sum(span.bed.heat_loss * (span.upper - span.lower) for span in spans):
+    if loss := sum(part.heat_loss * part.height for part in run.plan.parts if isinstance(part, Bed)):
         found["wall"] = -loss
     return found
 
@@ -74,7 +74,7 @@ def imbalances(run: Run, leaving: dict[str, Product], heat: dict[str, float]) ->
     if run.plan.boilup is not None:
         fed, made, enthalpies = run.plan.boilup, leaving["bottom"].flows, []
     else:
-        fed, made = setup.fed, np.sum([product.flows for product in leaving.values()], axis=0)
+        fed, made = setup.fed, reduce(np.add, (product.flows for product in leaving.values()))
         enthalpies = [stream.flow * stream.state.enthalpy for stream in setup.streams.values()]
         enthalpies += [-product.enthalpy for product in leaving.values()]
     gap, scale = made - fed, np.maximum(fed, made)
@@ -83,24 +83,22 @@ def imbalances(run: Run, leaving: dict[str, Product], heat: dict[str, float]) ->
         change = setup.chemistry.stoichiometry.T / scale[:, None]
         change /= np.abs(change).max(axis=0)
         gap = gap - scale * (change @ np.linalg.lstsq(change, gap / scale)[0])
-    terms = np.array([*enthalpies, *heat.values()])
+    terms = [*enthalpies, *heat.values()]
     # Enthalpies have an arbitrary zero, so the scale is at least a few kelvin of the feeds' sensible heat.
-    least = GAS_CONSTANT * 10 * fed.sum()
-    return {
-        "mass": float(np.max(np.abs(gap) / scale)),
-        "energy": float(abs(terms.sum()) / max(np.abs(terms).max(initial=0.0), least)),
-    }
+    least = GAS_CONSTANT * 10 * sum(fed.tolist())
+    return {"mass": largest(gap / scale), "energy": float(abs(sum(terms)) / max([least, *map(abs, terms)]))}
 
 
 def per_compound(setup: Setup, values: Array) -> dict[str, float]:
     """A table over all of the case's compounds; those that no feed contains are exactly zero."""
-    return dict.fromkeys(setup.compounds, 0.0) | dict(zip(setup.package.names, values.tolist(), strict=True))
+    table = dict(zip(setup.package.names, values.tolist(), strict=True))
+    return table if setup.package.names == setup.compounds else dict.fromkeys(setup.compounds, 0.0) | table
 
 
 def stream_table(
     setup: Setup, flows: Array, temperature: float, pressure: float, vapor_fraction: float
 ) -> dict[str, object]:
-    flow, masses = float(flows.sum()), flows * setup.package.molar_masses
+    flow, masses = sum(flows.tolist()), flows * setup.package.molar_masses
     table: dict[str, object] = {
         "flow": flow,
         "temperature": temperature,
@@ -109,7 +107,7 @@ def stream_table(
         "mole_fractions": per_compound(setup, flows / flow),
         "flows": per_compound(setup, flows),
     }
-    if np.isfinite(mass := float(masses.sum())):
+    if math.isfinite(mass := sum(masses.tolist())):
         table |= {"mass_flow": mass, "mass_fractions": per_compound(setup, masses / mass)}
     return table
 
@@ -121,7 +119,7 @@ def reported_temperature(setup: Setup) -> float:
 
 def product_tables(run: Run, leaving: dict[str, Product]) -> dict[str, dict[str, object]]:
     setup, tables = run.plan.setup, {}
-    fed = setup.fed if run.plan.boilup is None else None
+    fed = np.where(setup.fed > 0, setup.fed, np.inf) if run.plan.boilup is None else None
     for name, product in leaving.items():
         temperature = reported_temperature(setup) if setup.equimolar else product.temperature
         table = stream_table(
@@ -129,7 +127,7 @@ def product_tables(run: Run, leaving: dict[str, Product]) -> dict[str, dict[str,
         )
         table["saturated"] = product.saturated
         if fed is not None:
-            table["recovery"] = per_compound(setup, product.flows / np.where(fed > 0, fed, np.inf))
+            table["recovery"] = per_compound(setup, product.flows / fed)
         tables[name] = table
     return tables
 

@@ -7,7 +7,7 @@ import numpy as np
 from thermo_bridge.protocol import Array
 from unitops.column.grid import planes
 from unitops.column.layout import SIDES
-from unitops.column.model import Span, Stage
+from unitops.column.model import Span
 from unitops.units.performance import Performance
 from unitops.units.products import reported_temperature
 from unitops.units.run import Run
@@ -40,7 +40,7 @@ def profile_table(run: Run, found: Performance) -> dict[str, Array]:
     compositions: dict[str, Array] = {}
     for side in SIDES:
         flows, temperature = rows.states[:, layout.flows(side)], rows.states[:, layout.temperature(side)]
-        flow = flows.sum(axis=1)
+        flow = flows.dot(layout.ones)
         table[f"{side}_flow"] = flow * stack.leaves[side][before]
         if setup.equimolar:
             temperature = np.full(len(flow), reported_temperature(setup))
@@ -48,16 +48,20 @@ def profile_table(run: Run, found: Performance) -> dict[str, Array]:
         by_name = dict(zip(setup.package.names, flows.T / flow, strict=True))
         for name in setup.compounds:
             compositions[f"{side}_mole_fractions.{name}"] = by_name[name] if name in by_name else 0 * flow
-    after, weight = np.ceil(rows.positions).astype(int), rows.positions - before
-    for name, cells in found.cells.items():
-        if name not in _SUMMED:
-            table[name] = (upper := cells[before]) + weight * (cells[after] - upper)
+    if names := [name for name in found.cells if name not in _SUMMED]:
+        cells = np.array([found.cells[name] for name in names])
+        values = cells.take(before, 1)
+        if stack.grid:
+            values += (rows.positions - before) * (
+                cells.take(np.ceil(rows.positions).astype(int), 1) - values
+            )
+        table |= dict(zip(names, values, strict=True))
     return table | compositions
 
 
 def _rows(run: Run) -> _Rows:
-    places = enumerate(run.plan.column.places)
-    parts = [_planes(run, number, place) for number, place in places if isinstance(place, Span)]
+    places = run.plan.column.places
+    parts = [_planes(run, n, span) for n in run.solution.stack.grid if isinstance(span := places[n], Span)]
     if run.plan.assembly.trays:
         parts.append(_stages(run))
     if len(parts) == 1:
@@ -79,10 +83,8 @@ def _planes(run: Run, number: int, span: Span) -> _Rows:
 def _stages(run: Run) -> _Rows:
     """Each stage's flows are those that go on to its neighbours, after any draw."""
     stack, profile = run.solution.stack, run.solution.profile
-    numbers = [number for number, place in enumerate(run.plan.column.places) if isinstance(place, Stage)]
-    cells = stack.first[numbers]
-    states = profile.cells[cells]
-    for side, passed in stack.passed(profile.ratios).items():
-        states[:, stack.layout.flows(side)] *= np.where(passed > 0, passed, 1.0)[cells, None]
-    stages = np.arange(len(cells)) + ("condenser" not in run.plan.assembly.duties)
-    return _Rows(states, cells.astype(float), stages.astype(float), np.full(len(cells), np.nan))
+    cells, states, first = stack.stages, profile.cells.copy(), "condenser" not in run.plan.assembly.duties
+    for _, side, cell in stack.divisions:
+        states[cell, stack.layout.flows(side)] *= run.solution.equations.around.passed[side].item(cell) or 1.0
+    stages = np.arange(first, first + len(cells), dtype=float)
+    return _Rows(states.take(cells, 0), cells.astype(float), stages, stages * np.nan)

@@ -11,7 +11,7 @@ from thermo_bridge.protocol import Array, Notice, Phase, PropertyPackage
 from unitops.column.model import Column, Service, Specification
 from unitops.column.segment import Chemistry
 from unitops.column.solver import Solution
-from unitops.units.assembly import Assembly, Part
+from unitops.units.assembly import Assembly, Part, Spot
 from unitops.units.feeds import Stream
 from unitops.units.limit_tie_lines import TieLines
 from unitops.units.ports import Feed
@@ -56,21 +56,40 @@ class Demand(NamedTuple):
     compound: int | None = None
 
 
+class Internals(NamedTuple):
+    """The inside of a column, which later solves share for as long as only its operation changes."""
+
+    basis: tuple[object, ...]
+    """All that it follows from."""
+    parts: list[Part]
+    assembly: Assembly
+    """Without feeds, draws and specs."""
+    inlets: dict[str, int]
+    """The place at which each feed enters."""
+    draws: dict[str, Spot]
+
+
 @dataclass(frozen=True)
 class Plan:
     """A column that is ready for the solver."""
 
     setup: Setup
     service: Service
-    parts: list[Part]
+    internals: Internals
     diameter: float | None
     assembly: Assembly
-    inlets: dict[str, int]
-    """The place at which each feed enters."""
     demands: list[Demand]
     column: Column
     boilup: Array | None = None
     """Each compound's flow round a column at total reflux."""
+
+    @property
+    def parts(self) -> list[Part]:
+        return self.internals.parts
+
+    @property
+    def inlets(self) -> dict[str, int]:
+        return self.internals.inlets
 
 
 @dataclass(frozen=True)

@@ -237,4 +237,4 @@ def _doubts(run: Run, agent: str) -> Iterator[Notice]:
 
 
 def _with_flow(setup: Setup, name: str, flow: float) -> Setup:
-    return replace(setup, streams=setup.streams | {name: setup.streams[name]._replace(flow=flow)})
+    return replace(setup, streams=setup.streams | {name: replace(setup.streams[name], flow=flow)})

@@ -54,7 +54,7 @@ def close_loop(specs: Specs, setup: Setup, assembly: Assembly) -> Array:
         raise InputError("must be a molar or a mass flow at total reflux.", "specs.boilup_flow")
     z = to_mole_fractions(package, bottom_liquid(specs, setup.compounds), specs.bottom_mole_fractions is None)
     flows = z * flow.value / (z @ molar_masses(package) if flow.basis == "mass" else 1.0)
-    assembly.places[-1].inflow = Inflow(flows, 0 * flows, 0.0, 0.0, _ANY_TEMPERATURE)
+    assembly.inflows[len(assembly.places) - 1] = Inflow(flows, 0 * flows, 0.0, 0.0, _ANY_TEMPERATURE)
     assembly.ratios[:] = [
         ratio._replace(value=np.inf if ratio.role == "reflux" else 0.0) for ratio in assembly.ratios
     ]

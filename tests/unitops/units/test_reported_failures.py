@@ -95,8 +95,8 @@ def test_a_wrong_answer_is_not_called_converged(monkeypatch, fault):
                 return inflow._replace(bottom_enthalpy=inflow.bottom_enthalpy + 1.0)
             return inflow._replace(bottom=inflow.bottom * [1 + 1e-6, 1, 1])
 
-        places = [replace(place, inflow=place.inflow and changed(place.inflow)) for place in column.places]
-        return solve(replace(column, places=places), *arguments)
+        inflows = {place: changed(inflow) for place, inflow in column.inflows.items()}
+        return solve(replace(column, inflows=inflows), *arguments)
 
     monkeypatch.setattr(solver, "solve", misled)
     assert refusal(splitter(**with_nitrogen(9, 1e-12))).code == "balance-open"
