@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from unitops.core.errors import InputError
@@ -28,9 +29,9 @@ class Mention(NamedTuple):
 
 def mentions(case: "Case") -> Iterator[Mention]:
     """Each number that has a dimension, in the order of the file."""
-    values = [(path, value) for path, value in flatten(case.to_dict()) if not path.startswith("targets")]
-    values += [(str(target.get("result")), target.get("value")) for target in case.targets]
-    for path, value in values:
+    inputs = ((path, value) for path, value in flatten(case.to_dict()) if not path.startswith("targets"))
+    goals = ((str(target.get("result")), target.get("value")) for target in case.targets)
+    for path, value in chain(inputs, goals):
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             continue
         try:

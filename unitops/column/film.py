@@ -52,7 +52,7 @@ def mixture_means(composition: Array, *properties: Array) -> list[Array]:
     if composition.shape[1] == 2:
         return list(properties)
     _, _, onto_first, onto_second = _pairs(composition.shape[1])
-    weights = (composition @ onto_first.T) * (composition @ onto_second.T) + TINY
+    weights = composition.dot(onto_first.T) * composition.dot(onto_second.T) + TINY
     whole = total(weights)
     return [values if values.shape[1] == 1 else total(values * weights) / whole for values in properties]
 
@@ -63,9 +63,9 @@ def compound_mean(values: Array, composition: Array) -> Array:
         return values
     _, _, onto_first, onto_second = _pairs(composition.shape[1])
     present = composition + TINY
-    weighted = (values * (present @ onto_second.T)) @ onto_first
-    weighted += (values * (present @ onto_first.T)) @ onto_second
-    return weighted / (present @ _others(composition.shape[1]))
+    weighted = (values * present.dot(onto_second.T)).dot(onto_first)
+    weighted += (values * present.dot(onto_first.T)).dot(onto_second)
+    return weighted / present.dot(_others(composition.shape[1]))
 
 
 @cache

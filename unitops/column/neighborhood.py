@@ -192,7 +192,7 @@ class Neighborhood:
     def top_enthalpy_gain(self) -> Array:
         """What the top phase leaves with, less what it brings from the cell below, W."""
         enthalpy = self._surroundings.streams["top"].enthalpy
-        entering = np.zeros_like(enthalpy)
+        entering = np.zeros(enthalpy.shape)
         entering[:, :-1] = (enthalpy * self._surroundings.passed["top"])[:, 1:]
         own, below = self.trials.leaving["top"], self.trials.entering["top"]
         return (enthalpy[:, self._index][own] - entering[:, self._index][below])[..., None]

@@ -8,7 +8,7 @@ import numpy as np
 from thermo_bridge.protocol import Array
 from unitops.column.anderson import Mixing
 from unitops.column.equations import Equations
-from unitops.column.layout import Profile, bounded, largest, total
+from unitops.column.layout import TINY, Profile, bounded, largest, total
 from unitops.column.linearization import Linearization
 from unitops.column.specs import spec_residuals
 from unitops.column.stack import Stack
@@ -108,7 +108,7 @@ def newton(
     while True:
         specs = spec_residuals(equations) - offsets
         worst = max(largest(equations.residual), *map(abs, specs.tolist()), 0.0)
-        if foreseen < NEAR and _settled(equations, specs, worst, foreseen, tolerance):
+        if foreseen < min(enough, NEAR) and _settled(equations, specs, worst, foreseen, tolerance):
             return Outcome(True, equations, linear, iterations)
         fresh = linear is None or (equations.matrix is not None and equations is not start)
         try:
@@ -138,8 +138,8 @@ def newton(
         if not math.isfinite(size) or iterations >= limit or since_best >= patience:
             return Outcome(worst < 0.1 * tolerance, equations, linear, iterations)
         iterations += 1
-        is_last = size < 100 * enough and size * size < enough * last_size < np.inf
-        foreseen = size * size / last_size if is_last else math.inf
+        foreseen = size * max(size / (last_size + TINY), 0.01) if last_size < math.inf else math.inf
+        is_last = foreseen < enough
         # At a corner of a correlation, one small step may stall and the next make up for it.
         lenient = min(0.25 * last_size, 2 * size, 1e-3) if stack.is_fine else 0.0
         before, last_size, retry = equations.profile, size, step if fresh else None

@@ -22,7 +22,7 @@ from unitops.column.layout import TINY, Index, bounded, bounded_exp, fractions, 
 from unitops.column.local import as_composition, confined, cross_section
 from unitops.column.model import Bed, Column
 from unitops.column.neighborhood import Cells, Closure, Neighborhood
-from unitops.column.site import Passage, Site, site_of
+from unitops.column.site import Interface, Passage, Site, site_of
 from unitops.correlations.conditions import Review, Side
 from unitops.correlations.packed.kosuge import condensation_factor
 
@@ -58,18 +58,6 @@ class Chemistry(Protocol):
 
     def review(self, site: Site) -> Review:
         """Sources, warnings and profiles for a solved bed."""
-
-
-class Interface(NamedTuple):
-    """One film's two faces."""
-
-    bulk: Array
-    """(m, c) mole fractions."""
-    fractions: Array
-    temperature: Array
-    """(m, 1), at the interface."""
-    scale: Array
-    """(m, c) the size of the terms that make up ``fractions``."""
 
 
 @dataclass(frozen=True)
@@ -146,6 +134,11 @@ class Segments:
 
     def interfaces(self, site: Site, reacted: Reacted | None) -> tuple[Interface, Interface]:
         """Each film's view of the interface."""
+        if not site.faces:
+            site.faces.extend(self._interfaces(site, reacted))
+        return site.faces[0], site.faces[1]
+
+    def _interfaces(self, site: Site, reacted: Reacted | None) -> tuple[Interface, Interface]:
         package, top, bottom = self.column.package, site.top, site.bottom
         enhancement = reacted.enhancement if reacted else 1.0
         stripping = site.conditions.slope * (top.flow.molar_flux / bottom.flow.molar_flux)
@@ -194,7 +187,7 @@ class Segments:
         self, side: Side, phase: Passage, bulk: Array, loss: Array, size: Array, heat: Array
     ) -> Interface:
         package, law = self.column.package, self.bed.contactor.law
-        if not phase.mean_resistance.any():
+        if not np.count_nonzero(phase.mean_resistance):
             return Interface(bulk, bulk, heat, bulk)
         if law == "maxwell-stefan":
             face = film.maxwell_stefan_interface(bulk, loss, phase.resistance)

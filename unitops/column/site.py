@@ -38,6 +38,18 @@ class Passage(NamedTuple):
         )
 
 
+class Interface(NamedTuple):
+    """One film's two faces."""
+
+    bulk: Array
+    """(m, c) mole fractions."""
+    fractions: Array
+    temperature: Array
+    """(m, 1), at the interface."""
+    scale: Array
+    """(m, c) the size of the terms that make up ``fractions``."""
+
+
 class Site(NamedTuple):
     top: Passage
     bottom: Passage
@@ -51,6 +63,8 @@ class Site(NamedTuple):
     law: FilmLaw
     boiling: tuple[Array, Array] | None
     """(m, c) K x of the liquid at the upper and the lower end, if its temperature is free and it can boil."""
+    faces: list[Interface]
+    """The two films' views of the interface, once they have been asked for."""
 
 
 def site_of(
@@ -92,7 +106,7 @@ def site_of(
     boils = column.top_phase == "vapor" and column.temperature is None and not column.equimolar
     volume, law = thickness * (area * strength), bed.contactor.law
     return Site(
-        rising, falling, conditions, contact, volume, wetting, law, _boiling(around) if boils else None
+        rising, falling, conditions, contact, volume, wetting, law, _boiling(around) if boils else None, []
     )
 
 
@@ -134,7 +148,7 @@ def _dewetting(number: Array) -> Array:
     The factor has a corner at zero, which a trial could jump in a thin segment; so trials follow its tangent.
     """
     step = 1e-6 * (np.abs(number[0]) + 100)
-    pair = np.stack([number[0], number[0] + step])
+    pair = np.array([number[0], number[0] + step])
     # The transfer unit itself grows as the area shrinks.
     here, there = 1 / marangoni_factor(pair / marangoni_factor(pair))
     return (here + (there - here) / step * (number - number[0])).reshape(-1, 1)

@@ -213,10 +213,10 @@ class ColumnUnit(Unit):
         ports = {key: getattr(self, key) for key in ("feeds", "side_draws", "exchangers")}
         # Both as text: tray 3 is not the height 3.0, and a section that leaves a key out inherits it.
         positions = [(key, name, repr(port.at)) for key in ports for name, port in ports[key].items()]
-        shell = self.column.model_dump_json(exclude_unset=True, warnings=False), diameter, positions
+        shell = self.column.model_dump_json(exclude={"pressure"}, exclude_unset=True, warnings=False)
         fluids = setup.package, setup.compounds, service, setup.temperature is None
         heat = self._specs().total_reflux, list(self.exchangers.values())
-        basis = type(self), shell, fluids, heat, self._bearing_on_parts(setup)
+        basis = type(self), shell, diameter, positions, fluids, heat, self._bearing_on_parts(setup)
         if earlier and earlier.basis == basis:
             return earlier
         parts = self._parts(setup, diameter, service)

@@ -1,6 +1,7 @@
 """What only an extractor reports: its drops, its sequence of HTUs, and the constant-HTU heights."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from unitops.column.equations import Equations, neighborhood
 from unitops.column.grid import planes
 from unitops.column.segment import Segments
 from unitops.column.site import Site
-from unitops.correlations.extraction.bed import DropBed
+from unitops.correlations.extraction.bed import DropBed, Swarm
 from unitops.design.extraction import htu_sequence, ideal_stages
 
 _CLASSICAL = ("newman", "kronig-brink", "handlos-baron")
@@ -28,14 +29,18 @@ class SolvedBed:
         self.contactor = contactor
         self.site = self._group.site(neighborhood(equations.around, self._group))
 
+    @cached_property
+    def _swarm(self) -> Swarm | None:
+        packing = self.contactor.packing
+        return self.contactor.swarm(self.site.conditions, packing) if packing else None
+
     def drop_table(self) -> dict[str, Any]:
         """The drops' size and speed, as means over the height."""
         table: dict[str, Any] = {"dispersed_phase": "light" if self.contactor.dispersed == "top" else "heavy"}
-        if self.contactor.packing:
-            profiles = {**self.contactor.review(self.site.conditions).profiles}
-            profiles["interfacial_area"] = self.site.contact.area[:, 0]
+        if self._swarm:
+            profiles = self._swarm.profiles | {"interfacial_area": self.site.contact.area[:, 0]}
             weights = self._group.thickness[:, 0]
-            table |= {name: float(np.average(values, weights=weights)) for name, values in profiles.items()}
+            table |= {name: float(values @ weights / weights.sum()) for name, values in profiles.items()}
             table["interfacial_tension"] = self.contactor.tension
             table["contact_time"] = float(weights @ (1 / profiles["drop_velocity"]))
         return table
@@ -110,7 +115,7 @@ class SolvedBed:
     def _units_by(self, model: str, key: int) -> float:
         """What another drop model would give for the same drops, contact time and flows."""
         site = self.site
-        contact = replace(self.contactor, model=model).contact(site.conditions)
+        contact = replace(self.contactor, model=model).contact(site.conditions, self._swarm)
         top, bottom = (
             site.top._replace(resistance=1 / contact.top),
             site.bottom._replace(resistance=1 / contact.bottom),

@@ -7,6 +7,8 @@ flow over the tie lines from the raffinate's to the one that passes through the 
 A liquid is held as moles per mole of its own solvent. Further solutes stay in their liquids.
 """
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,6 +20,13 @@ __all__ = ["Layered", "NoTieLine", "TieLines"]
 
 _STEP = 1e-6
 _DILUTE = 0.02
+_NEAR = 0.02
+_BRACKET = 1.1
+"""The last tie line before the plait point is found to within this factor."""
+_SPACING = np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
+"""Shares of the richest solute ratio, which follow both a dilute and a concentrated raffinate."""
+_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
+"""For a cross product, which numpy's own makes four times as slow."""
 _FIRST_GUESS = np.log([1e-2, 1e-4, 1e-4])
 
 
@@ -29,15 +38,17 @@ class NoTieLine(Exception):
 class TieLines:
     """Those that were last found with one package. They hold whatever the flows and the column are."""
 
-    conditions: Array | None = None
-    """All that they do depend on."""
+    roles: tuple[int, ...] = ()
+    """The solute's direction, the solute, and the two solvents."""
+    conditions: Array = field(default_factory=lambda: np.zeros(0))
+    """All else that they depend on."""
     by_ratio: dict[float, Array] = field(default_factory=dict)
 
 
 class Layered:
     """One feed against one solvent. ``solvents`` are the compounds that carry the donor and the receiver.
 
-    It uses the ``earlier`` tie lines if they hold, and otherwise leaves its own in their place.
+    It uses the ``earlier`` tie lines if they hold, and otherwise starts from them and leaves its own instead.
     """
 
     def __init__(
@@ -47,18 +58,18 @@ class Layered:
         self._carrier, self._solvent = solvents
         self._moving = [exchange.key, *solvents]
         self._feed, self._agent = exchange.donors[0, self._moving], exchange.agent[self._moving]
-        choices = [temperature, exchange.pressure, exchange.absorbs, *self._moving]
-        conditions = np.concatenate([choices, exchange.donors[0] / self._feed[1], exchange.agent])
-        hold = earlier.conditions is not None and np.allclose(conditions, earlier.conditions, 1e-12, 0.0)
-        self._known = dict(earlier.by_ratio) if hold else {}
-        self._richest = max(self._known) if hold else self._tie_line_through_feed()
-        # The tie lines are spaced so as to follow both a dilute and a concentrated raffinate.
-        self._ratios = self._richest * np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
-        if hold:
+        roles = exchange.absorbs, *self._moving
+        fed = exchange.donors[0] / self._feed[1]
+        conditions = np.concatenate([[temperature, exchange.pressure], fed, exchange.agent])
+        self._known = dict(earlier.by_ratio) if earlier.roles == roles else {}
+        if self._known and (np.abs(conditions - earlier.conditions) <= 1e-12 * conditions).all():
+            self._ratios = max(self._known) * _SPACING
             self._donors, self._receivers = _liquids(self._ratios, self._first_guess(self._ratios))
         else:
-            self._donors, self._receivers = self._tie_lines(self._ratios)
-        earlier.conditions, earlier.by_ratio = conditions, {r: self._known[r] for r in self._ratios}
+            self._find()
+        self._richest = float(self._ratios[-1])
+        earlier.roles, earlier.conditions = roles, conditions
+        earlier.by_ratio = {ratio: self._known[ratio] for ratio in self._ratios}
         self._raffinate = self._leaving(self._feed[1])
         for _ in range(5):
             self._raffinate = self._leaving(self._raffinate[1] + self._carrier_left_over())
@@ -76,7 +87,7 @@ class Layered:
 
     def _flows(self, donors: Array, receivers: Array) -> Array:
         """S in R x - E y + S agent = raffinate: the balance across the plane of the tie line."""
-        normals = np.cross(donors, receivers)
+        normals = donors[:, _NEXT] * receivers[:, _LAST] - donors[:, _LAST] * receivers[:, _NEXT]
         # A solvent that enters saturated against the tie line takes up nothing, whatever its flow.
         return normals @ self._raffinate / np.minimum(normals @ self._agent, -1e-12 * np.abs(normals[:, 2]))
 
@@ -95,27 +106,68 @@ class Layered:
         dissolved = solvent * np.interp(solute / solvent, *self._receivers[:, :2].T)
         return float(np.clip(carrier - dissolved, -0.5 * self._raffinate[1], None))
 
+    def _find(self) -> None:
+        """All tie lines up to the feed's: from those of other conditions if that works, or else afresh."""
+        if self._known:
+            with suppress(NoTieLine):
+                self._ratios = self._richest_near(max(self._known)) * _SPACING
+                self._donors, self._receivers = self._tie_lines(self._ratios)
+                return
+            self._known = {}
+        self._ratios = self._tie_line_through_feed() * _SPACING
+        self._donors, self._receivers = self._tie_lines(self._ratios)
+
     def _tie_line_through_feed(self) -> float:
         """The donor's solute ratio on it, or else on about the last tie line before the plait point.
 
-        On that tie line the donor is the feed plus some of the receiver. It is approached from dilute ones.
+        It is approached from dilute ones.
         """
         reached, ratio, ceiling = 0.0, min(float(self._feed[0] / self._feed[1]), _DILUTE), np.inf
         for _ in range(40):
             try:
-                (donor,), (receiver,) = self._tie_lines(np.array([ratio]))
+                wanted = self._saturated_feed(ratio)
+                if abs(wanted / ratio - 1) < _NEAR:
+                    return self._closed_in(wanted)
+                reached = ratio
             except NoTieLine:
                 if not reached:
                     raise
                 ceiling = wanted = ratio
-            else:
-                added = (donor[2] * self._feed[1] - self._feed[2]) / (1 - donor[2] * receiver[1])
-                solute, carrier, _ = self._feed + added * receiver
-                reached, wanted = ratio, float(solute / carrier)
-            if abs(wanted / reached - 1) < 1e-6 or ceiling < 1.1 * reached:
+            if ceiling < _BRACKET * reached:
                 break
             ratio = min(wanted, 2 * reached, (reached + ceiling) / 2)
         return reached
+
+    def _richest_near(self, ratio: float) -> float:
+        """The same, from what it was under other conditions."""
+        if abs((wanted := self._saturated_feed(ratio)) / ratio - 1) < _BRACKET - 1:
+            return self._closed_in(wanted)
+        if wanted > ratio:
+            try:
+                self._saturated_feed(_BRACKET * ratio)
+            except NoTieLine:
+                return ratio
+        raise NoTieLine
+
+    def _closed_in(self, ratio: float) -> float:
+        """The tie line through the feed, by the secant method from one that is near it."""
+        last: tuple[float, float] | None = None
+        for _ in range(8):
+            gap = math.log(max(self._saturated_feed(ratio) / ratio, _STEP))
+            if not abs(gap) < 10 * _NEAR:
+                break
+            step = gap * last[1] / (last[0] - gap) if last and last[0] != gap else gap
+            ratio, last = ratio * math.exp(min(max(step, -0.2), 0.2)), (gap, step)
+            if abs(gap) < 1e-8:
+                return ratio
+        raise NoTieLine
+
+    def _saturated_feed(self, ratio: float) -> float:
+        """The solute ratio of the feed plus as much of this tie line's receiver as saturates it."""
+        (donor,), (receiver,) = self._tie_lines(np.array([ratio]))
+        added = (donor[2] * self._feed[1] - self._feed[2]) / (1 - donor[2] * receiver[1])
+        solute, carrier, _ = self._feed + added * receiver
+        return float(solute / carrier)
 
     def _tie_lines(self, ratios: Array) -> tuple[Array, Array]:
         """(n, 3) solute, donor's solvent and receiver's solvent in each liquid, by Newton's method.

@@ -33,6 +33,8 @@ class Result:
         self.unit = unit
         self.state = state
         self.case: Case | None = None
+        self._slopes: Mapping[object, Any] = {}
+        """What the search for targets has learnt, for the next one."""
 
     def __getitem__(self, path: str) -> Any:
         """The value at a path; a miss raises ``InputError`` with the nearest path."""

@@ -22,6 +22,7 @@ def solve_targets(case: Case, start: Result | None = None) -> Result:
     """The result at which all targets are met. What ``start`` found for the same inputs is tried first."""
     began = time.perf_counter()
     trials = Trials(case, read_targets(case))
+    trials.slopes.update(start._slopes if start else {})
     try:
         found = _search_with_sizes(trials, start)
     except Stuck as stuck:
@@ -31,10 +32,12 @@ def solve_targets(case: Case, start: Result | None = None) -> Result:
         "solves": trials.solves,
         "seconds": time.perf_counter() - began,
     }
-    return found.result.with_tables(
+    result = found.result.with_tables(
         inputs=trials.reported(found.values, found.result),
         solver={**found.result.get("solver", {}), **effort},
     )
+    result._slopes = trials.slopes
+    return result
 
 
 def _search_with_sizes(trials: Trials, start: Result | None) -> Trial:
@@ -43,7 +46,7 @@ def _search_with_sizes(trials: Trials, start: Result | None) -> Trial:
     joint = trials if has_count else with_implied(trials, trials.first_tries(None))
     if joint is trials:
         return _search(trials, start)
-    count = len(trials.targets)
+    count, joint.slopes = len(trials.targets), trials.slopes
     try:
         found = _search(joint, start)
     except InputError:

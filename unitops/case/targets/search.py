@@ -1,6 +1,7 @@
 """The search for inputs that vary continuously: Broyden's method in a trust region, on their own scales.
 
-The first slopes come from the column's factored Jacobian, and each solve starts from the one before.
+The first slopes come from an earlier search, or else from the column's factored Jacobian. Each solve starts
+from the one before.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,8 @@ _GOOD_ENOUGH = 1e-5
 """Accepted from a unit whose own noise is above the tolerance."""
 _GRID_JUMP = 2e-3
 """A bed that renews its grid may move a gap by this much."""
+_NEARBY = 0.2
+"""From a larger gap, the slopes of an earlier search are not trusted."""
 _NUDGE = 1e-4
 _LONGEST_STEP = 1.1
 _SHORTEST_STEP = 4e-3
@@ -44,8 +47,9 @@ class Search:
         trial = self._first(values, start)
         if self._distance(trial) < TOLERANCE:
             return trial
+        known = self._trials.slopes.get(self._subject) if self._distance(trial) < _NEARBY else None
         try:
-            return self._descend(trial)
+            return self._descend(trial, known)
         except Stuck as stuck:
             if (other := self._fresh_start(trial, stuck)) is None:
                 raise
@@ -118,13 +122,24 @@ class Search:
         origin = self._positions(first.values)
         return bool((self._positions(values) - origin) @ (self._positions(best.values) - origin) > 0)
 
-    def _descend(self, trial: Trial) -> Trial:
-        slopes, exact, radius = self._slopes(trial), True, _LONGEST_STEP
+    @property
+    def _subject(self) -> tuple[object, ...]:
+        """What the slopes are of, and by."""
+        goals = (self._trials.goals[index] for index in self._free)
+        return tuple(
+            (goal.path, target.variable.path) for goal, target in zip(goals, self._targets, strict=True)
+        )
+
+    def _descend(self, trial: Trial, known: Array | None = None) -> Trial:
+        """``known`` are the slopes with which a like search ended."""
+        slopes, exact = (self._slopes(trial), True) if known is None else (known, False)
+        radius = _LONGEST_STEP
         failure: Exception | None = None
         idle = unsolved = 0
         for _ in range(_MOST_STEPS):
             distance = self._distance(trial)
             if distance < TOLERANCE:
+                self._trials.slopes[self._subject] = slopes
                 return trial
             step, blocked = self._step(trial, slopes, radius)
             length = float(np.abs(step).max())

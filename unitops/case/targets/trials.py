@@ -48,6 +48,8 @@ class Trials:
         self.case, self.targets = case, targets
         self.goals: list[Goal] = []
         self.iterations = self.solves = 0
+        self.slopes: dict[object, Array] = {}
+        """Those with which searches have ended, by what they were of."""
 
     def first_tries(self, start: Result | None) -> Values:
         """The values that were found for an earlier result, or else the case's own."""

@@ -73,6 +73,16 @@ class Swarm(NamedTuple):
         """m2/m3."""
         return 6 * self.holdup / self.drop.diameter
 
+    @property
+    def profiles(self) -> dict[str, Array]:
+        """(n,) values, under their names in a result."""
+        return {
+            "drop_diameter": self.drop.diameter[:, 0],
+            "drop_velocity": self.drop.velocity[:, 0],
+            "slip_velocity": self.drop.slip_velocity[:, 0],
+            "drop_reynolds": self.drop.reynolds[:, 0],
+        }
+
 
 @dataclass(frozen=True, kw_only=True)
 class DropBed:
@@ -107,13 +117,13 @@ class DropBed:
             needed[side] = tuple(sorted(both | own | self.given.needs(side)))
         return needed
 
-    def contact(self, conditions: Conditions) -> Contact:
-        """Film conductances, hold-up, flooding and the static head."""
+    def contact(self, conditions: Conditions, swarm: Swarm | None = None) -> Contact:
+        """Film conductances, hold-up, flooding and the static head; of this ``swarm`` if it is known."""
         films = dict.fromkeys(("top", "bottom"), np.full_like(conditions.temperature, np.inf))
         area = holdup = flood = np.full_like(conditions.temperature, np.nan)
         head = np.zeros_like(area)
         if self.packing:
-            swarm = self._swarm(conditions, self.packing)
+            swarm = swarm or self.swarm(conditions, self.packing)
             area, holdup, flood, drop = swarm.area, swarm.holdup, swarm.flood_fraction, swarm.drop
             share = holdup / self.packing.void_fraction
             head = GRAVITY * (drop.continuous_density + share * (drop.density - drop.continuous_density))
@@ -141,7 +151,8 @@ class DropBed:
         top, bottom = conditions.top, conditions.bottom
         return (top, bottom) if self.dispersed == "top" else (bottom, top)
 
-    def _swarm(self, conditions: Conditions, packing: Packing) -> Swarm:
+    def swarm(self, conditions: Conditions, packing: Packing) -> Swarm:
+        """The drops under these conditions, which do not depend on the model of mass transfer."""
         inner, outer = self._phases(conditions)
         known, voids, least = self.measured, packing.void_fraction, LEAST_DENSITY_DIFFERENCE / 2
         difference = least + ramp(conditions.bottom.density - conditions.top.density - least, least)
@@ -238,7 +249,7 @@ class DropBed:
             review.sources.append(DISPERSION_MODEL.source())
         if self.packing is None:
             return review
-        swarm = self._swarm(conditions, self.packing)
+        swarm = self.swarm(conditions, self.packing)
         review.sources.append(Source("packing", self.packing.label, self.packing.source))
         quantities = self._range_quantities(conditions, swarm)
         used = [SEIBERT_FAIR, GRACE]
@@ -251,13 +262,7 @@ class DropBed:
             if value:
                 review.sources.append(Source(name.replace("_", " "), "given", "the case's own value"))
         review.warnings.extend(self._cautions(conditions, swarm, self.packing))
-        profiles = {
-            "drop_diameter": swarm.drop.diameter,
-            "drop_velocity": swarm.drop.velocity,
-            "slip_velocity": swarm.drop.slip_velocity,
-            "drop_reynolds": swarm.drop.reynolds,
-        }
-        return review._replace(profiles={name: values[:, 0] for name, values in profiles.items()})
+        return review._replace(profiles=swarm.profiles)
 
     def _range_quantities(self, conditions: Conditions, swarm: Swarm) -> dict[str, Array | float]:
         drop = swarm.drop

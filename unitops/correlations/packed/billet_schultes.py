@@ -121,7 +121,7 @@ def with_phase_inversion(loads: Loads) -> Loads:
     Above 80 m3/(m2 h) and a flow parameter of 0.4, that is u_L = 0.4 u_G sqrt(rho_G/rho_L). The source
     switches at once; here the change is spread from 80 to 120 m3/(m2 h), the end of its data.
     """
-    if np.max(loads.liquid_velocity) <= INVERSION_LIQUID_LOAD:
+    if not np.count_nonzero(loads.liquid_velocity > INVERSION_LIQUID_LOAD):
         return loads
     share = step(loads.liquid_velocity, INVERSION_LIQUID_LOAD, 1.5 * INVERSION_LIQUID_LOAD)
     return loads._replace(liquid_velocity=loads.liquid_velocity * np.exp(-share * past_inversion(loads)))
