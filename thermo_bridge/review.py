@@ -57,12 +57,13 @@ class Findings:
         """The doubts that apply to these states."""
         if not self._doubts or not T.size:
             return []
-        coldest, hottest, most = float(T.min()), float(T.max()), x.max(axis=0).tolist()
+        coldest, hottest = T.item(T.argmin()), T.item(T.argmax())
+        doubts = [doubt for doubt in self._doubts if coldest < doubt.low or hottest > doubt.high]
+        most = x.max(axis=0).tolist() if doubts else []
         return [
             notice
-            for notice, shares, low, high in self._doubts
-            if (coldest < low or hottest > high)
-            and all(most[index] > share for index, share in shares.items())
+            for notice, shares, low, high in doubts
+            if all(most[index] > share for index, share in shares.items())
             and (not high or _present(x[(low > T) | (high < T)], shares))
         ]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_bridge.protocol import Array, Mask
-from unitops.column.model import Column, FlowSpec, Specification
+from unitops.column.model import Column, FlowSpec, Specification, Weighted
 
 _NEAR = 0.05
 """A flow is restated if it is this near the gap between two compounds, as a share of the smaller product."""
@@ -40,12 +40,13 @@ def restated(column: Column, fed: Array, cut: Cut | None) -> list[Specification]
     """The column's specs, with the one at the cut as (strays in + surplus)/(strays out + shortfall) = 1."""
     specs = list(column.specs)
     if cut and isinstance(spec := specs[cut.spec], FlowSpec) and _is_share_of_feed(spec, column):
-        amounts = fed * spec.numerator[0].weights
-        whole = float(amounts.sum())
-        surplus = significant(float(amounts @ cut.belonging) - whole * spec.value / (1 + spec.value), whole)
+        weights = spec.numerator[0].weights
+        own = weights * cut.belonging
+        whole = float(fed.dot(weights))
+        surplus = significant(float(fed.dot(own)) - whole * spec.value / (1 + spec.value), whole)
         specs[cut.spec] = FlowSpec(
-            tuple(term._replace(weights=term.weights * ~cut.belonging) for term in spec.numerator),
-            tuple(term._replace(weights=term.weights * cut.belonging) for term in spec.denominator),
+            (Weighted(spec.numerator[0].tap, weights - own),),
+            tuple(Weighted(tap, own) for tap, _ in spec.denominator),
             1.0,
             (max(surplus, 0.0), max(-surplus, 0.0)),
         )
@@ -64,6 +65,6 @@ def _is_share_of_feed(spec: FlowSpec, column: Column) -> bool:
     return (
         len(spec.numerator) == 1
         and {term.tap for term in terms} == set(column.products.values())
-        and bool(weights.all())
+        and all(weights.tolist())
         and all(term.weights is weights or np.array_equal(term.weights, weights) for term in terms)
     )

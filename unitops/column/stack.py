@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from copy import copy
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TypeAlias
@@ -86,8 +85,8 @@ class Stack:
         """A like stack for another column on this grid, sharing all that the two have in common."""
         if column.equimolar or not column.is_built_like(self.column):
             return Stack(column, self.grid, like=self)
-        stack = copy(self)
-        stack.column = column
+        stack = Stack.__new__(Stack)
+        vars(stack).update(vars(self), column=column)
         if column.inflows is not self.column.inflows:
             stack._take_inflows()
         stack.specs = restated(column, stack.fed, self.cut)

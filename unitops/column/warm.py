@@ -25,8 +25,8 @@ def resumed(column: Column, solved: Equations, known: Linearization | None) -> O
         return None
     profile, change, is_distributed = solved.profile, 0.0, False
     if known:
-        ratios = with_ratios(column, profile).ratios
-        shift = np.where(ratios == profile.ratios, 0.0, ratios - profile.ratios)
+        pairs = zip(with_ratios(column, profile).ratios.tolist(), profile.ratios.tolist(), strict=True)
+        shift = np.array([0.0 if after == before else after - before for after, before in pairs])
         equations = _at_old_solution(stack, solved)
         step = known.step(equations, spec_residuals(equations, stack.specs), shift)
         if not (change := largest(step)) < reach(stack):
@@ -80,7 +80,7 @@ def _bulk_change(solved: Equations, step: Array) -> float:
 
 def with_ratios(column: Column, profile: Profile) -> Profile:
     """The profile with the ratios that this column gives."""
-    given = zip(column.ratios, profile.ratios, strict=True)
+    given = zip(column.ratios, profile.ratios.tolist(), strict=True)
     return Profile(
         profile.cells, np.array([old if ratio.value is None else np.log(ratio.value) for ratio, old in given])
     )

@@ -123,7 +123,9 @@ def _two_liquids(run: Run) -> Iterator[Notice]:
         cells[:, layout.bottom_temperature],
         run.solution.equations.around.streams["bottom"].fractions[0],
     )
-    if (splits := would_split(run.plan.column.package, temperature, cells[:, layout.pressure], x)).any():
+    if np.count_nonzero(
+        splits := would_split(run.plan.column.package, temperature, cells[:, layout.pressure], x)
+    ):
         at = format_quantity(temperature[splits][0], "temperature")
         message = (
             f"The liquid would split in two in part of the column, first where it is at {at}. "
@@ -158,9 +160,10 @@ def _fog(run: Run) -> Iterator[Notice]:
 def _ice(run: Run) -> Iterator[Notice]:
     """Ice forms where the water's activity exceeds exp(-(heat of fusion/R) (1/T - 1/T0))."""
     package, layout, cells = run.plan.column.package, run.solution.stack.layout, run.solution.profile.cells
-    cold = cells[cells[:, layout.bottom_temperature] < _ICE_POINT]
-    if not (len(cold) and (water := is_water(package.names)).any()):
+    is_cold = cells[:, layout.bottom_temperature] < _ICE_POINT
+    if not (np.count_nonzero(is_cold) and (water := is_water(package.names)).any()):
         return
+    cold = cells[is_cold]
     at, x = (cold[:, layout.bottom_temperature], cold[:, layout.pressure]), fractions(cold[:, layout.bottom])
     mixed, pure = (package.state("liquid", *at, z).ln_phi for z in (x, np.ones_like(x) * water))
     activity = (x * np.exp(mixed - pure))[:, water.argmax()]
@@ -175,7 +178,7 @@ def _ice(run: Run) -> Iterator[Notice]:
 def _gas_in_condenser(run: Run) -> Iterator[Notice]:
     """A total condenser has to dissolve every gas, at whatever temperature that takes."""
     package, layout, cell = run.plan.column.package, run.solution.stack.layout, run.solution.profile.cells[0]
-    if run.plan.column.products["top"].side == "top" or not (gases := package.noncondensable).any():
+    if run.plan.column.products["top"].side == "top" or not np.count_nonzero(gases := package.noncondensable):
         return
     vapor, liquid = cell[layout.top] / cell[layout.top].sum(), cell[layout.bottom] / cell[layout.bottom].sum()
     if vapor @ gases > 0.1 + liquid @ gases:

@@ -77,7 +77,7 @@ def _column_table(run: Run, found: Performance, key: int | None) -> dict[str, An
         "flood_fraction": found.flood_fraction,
         "key_compound": None if key is None else plan.setup.package.names[key],
     }
-    if all(place.pressure_drop == 0 for place in plan.column.places):
+    if {place.pressure_drop for place in plan.column.places} == {0}:
         table["pressure_drop"] = 0.0
     if height := sum(part.height for part in plan.parts if isinstance(part, Bed)):
         units, stages = found.summed("cell_ntu"), found.summed("bed_stages")

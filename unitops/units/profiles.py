@@ -45,9 +45,9 @@ def profile_table(run: Run, found: Performance) -> dict[str, Array]:
         if setup.equimolar:
             temperature = np.full(len(flow), reported_temperature(setup))
         table[f"{side}_temperature"] = temperature
-        by_name = dict(zip(setup.package.names, flows.T / flow, strict=True))
+        x, fed = flows.T / flow, setup.package.names
         for name in setup.compounds:
-            compositions[f"{side}_mole_fractions.{name}"] = by_name[name] if name in by_name else 0 * flow
+            compositions[f"{side}_mole_fractions.{name}"] = x[fed.index(name)] if name in fed else 0 * flow
     if names := [name for name in found.cells if name not in _SUMMED]:
         cells = np.array([found.cells[name] for name in names])
         values = cells.take(before, 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -40,8 +40,8 @@ class Setup:
     @cached_property
     def fed(self) -> Array:
         """mol/s of each compound, in all feeds together."""
-        nothing = np.zeros(len(self.package.names))
-        return sum((stream.flows for stream in self.streams.values()), start=nothing)
+        flows = [stream.flows for stream in self.streams.values()]
+        return reduce(np.add, flows) if flows else np.zeros(len(self.package.names))
 
 
 class Demand(NamedTuple):
