@@ -95,7 +95,7 @@ def newton(
     A Jacobian is kept for as long as the steps shrink quickly; ``known`` is one from nearby to try first.
     ``offsets`` are subtracted from the specs' residuals, for continuation. ``patience`` is how many
     iterations may pass without progress. Once the steps shrink so fast that the next would be below
-    ``enough``, the closures are taken as met, and only the balances and the specs are evaluated again.
+    ``enough``, the closures are taken as met, and only the energy balances and specs are evaluated again.
     """
     equations = start if isinstance(start, Equations) else Equations(stack, start, derivatives=known is None)
     linear, mixing = known, Mixing()
@@ -127,9 +127,8 @@ def newton(
                 before, _ = advance(stack, before, 0.5 * retry)
             equations, mixing = Equations(stack, before, derivatives=True), Mixing()
             continue
-        norm = math.sqrt(
-            np.vdot(equations.residual, equations.residual) + specs.dot(specs) * stack.layout.size
-        )
+        residual = equations.residual.ravel()
+        norm = math.sqrt(residual.dot(residual) + specs.dot(specs) * stack.layout.size)
         # A front that travels along the column shortens the steps long before it lowers the residuals.
         if norm < 0.9 * best[0] or size < 0.9 * best[1]:
             best, since_best = (min(norm, best[0]), min(size, best[1])), 0
@@ -146,7 +145,8 @@ def newton(
         moved, share = advance(stack, before, mixing.improved(step) if size < near else step)
         if (renew := share < 1 or size >= near) or is_last:
             mixing = Mixing()
-        equations = Equations(stack, moved, renew, equations if is_last else None, not stack.column.chemistry)
+        nearby = equations if is_last else None
+        equations = Equations(stack, moved, renew, nearby, is_distributed=not stack.column.chemistry)
 
 
 def _settled(equations: Equations, specs: Array, worst: float, step: float, tolerance: float) -> bool:
@@ -162,9 +162,8 @@ def _settled(equations: Equations, specs: Array, worst: float, step: float, tole
     if worst < tolerance:
         is_near = step < 1e3 * tolerance
     else:
-        is_near = max(worst, step, *(10 * abs(gap) for gap in specs.tolist())) < NEAR and _is_balanced(
-            equations
-        )
+        misses = (10 * abs(gap) for gap in specs.tolist())
+        is_near = max(worst, step, *misses) < NEAR and _is_balanced(equations)
     return is_near and equations.heat_gap() < 3 * tolerance
 
 

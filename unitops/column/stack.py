@@ -12,9 +12,9 @@ from thermo_bridge.protocol import Array, Mask
 from unitops.column.cascade import cascade_throughput
 from unitops.column.junction import Junctions
 from unitops.column.layout import SIDES, Index, layout_for
-from unitops.column.local import confined
 from unitops.column.model import Bed, Column, Junction, Span, Stage, Tap, Trays
 from unitops.column.neighborhood import Cells
+from unitops.column.presence import absent, reachable
 from unitops.column.segment import Segments
 from unitops.column.sharp import Cut, find_cut, restated
 from unitops.column.stage import Stages
@@ -177,12 +177,12 @@ class Stack:
         self.inflow: dict[Side, Array] = {"top": flows[0], "bottom": flows[1]}
         self.inflow_enthalpy: dict[Side, Array] = {"top": heats[0], "bottom": heats[1]}
         self.feed_enthalpy: Array = heats[0] + heats[1]
-        if (inlets := (flows > 0).tobytes()) != self._inlets:
-            self._inlets, self.present = inlets, self._reachable()
+        if (is_fed := flows > 0).tobytes() != self._inlets:
+            self._inlets = is_fed.tobytes()
+            self.present = reachable(self.column, {"top": is_fed[0], "bottom": is_fed[1]}, ~self._is_junction)
             """Which compounds can be in each cell's leaving streams; the others are exactly zero there."""
             self._seeds = _SEED * (self.present["top"] | self.present["bottom"])
-            self.absent = self._absent()
-            """Cells, rows and window slots: where a phase lacks a compound, its flow is held at zero."""
+            self.absent = absent(self.layout, self.present)
         feed = flows[0] + flows[1]
         self.fed: Array = feed.sum(axis=0)
         """Of each compound, to the whole column."""
@@ -230,34 +230,6 @@ class Stack:
         if self.column.temperature is not None:
             return np.ones(self.size, dtype=bool)
         return self._is_junction & self.column.equimolar
-
-    def _reachable(self) -> dict[Side, Mask]:
-        """Follow each compound from its feeds: along with its phase, and across wherever phases exchange."""
-        column = self.column
-        exchanging = ~self._is_junction
-        mobile = ~(column.package.top_only | column.package.bottom_only)
-        fed = {side: self.inflow[side] > 0 for side in SIDES}
-        anywhere = (fed["top"] | fed["bottom"]).any(axis=0)
-        if column.chemistry:
-            made = (column.chemistry.stoichiometry > 0).any(axis=0)
-            fed["bottom"] = fed["bottom"] | (exchanging[:, None] & made)
-        present = {}
-        for side in SIDES:
-            sources = (fed[side] | (exchanging[:, None] & mobile & anywhere)) & ~confined(
-                column.package, "bottom" if side == "top" else "top"
-            )
-            downstream = slice(None, None, -1) if side == "top" else slice(None)
-            present[side] = np.logical_or.accumulate(sources[downstream])[downstream]
-        return present
-
-    def _absent(self) -> tuple[Index, Index, Index] | None:
-        layout, no_top, no_bottom = self.layout, ~self.present["top"], ~self.present["bottom"]
-        if not (no_top.any() or no_bottom.any()):
-            return None
-        cells, kinds, compounds = np.nonzero(np.stack([no_top, no_bottom & ~no_top, no_bottom & no_top], 1))
-        rows = np.array([layout.transfer.start, layout.transfer.start, layout.balances.start])
-        flows = np.array([layout.top.start, layout.bottom.start, layout.bottom.start])
-        return cells, rows[kinds] + compounds, layout.own + flows[kinds] + compounds
 
     @cached_property
     def _kinds(self) -> dict[Trays | Bed | None, list[int]]:

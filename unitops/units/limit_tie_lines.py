@@ -125,10 +125,9 @@ class Layered:
         reached, ratio, ceiling = 0.0, min(float(self._feed[0] / self._feed[1]), _DILUTE), np.inf
         for _ in range(40):
             try:
-                wanted = self._saturated_feed(ratio)
+                wanted, reached = self._saturated_feed(ratio), ratio
                 if abs(wanted / ratio - 1) < _NEAR:
                     return self._closed_in(wanted)
-                reached = ratio
             except NoTieLine:
                 if not reached:
                     raise

@@ -5,6 +5,7 @@ from the one before.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -47,9 +48,11 @@ class Search:
         trial = self._first(values, start)
         if self._distance(trial) < TOLERANCE:
             return trial
-        known = self._trials.slopes.get(self._subject) if self._distance(trial) < _NEARBY else None
+        if self._distance(trial) < _NEARBY and self._subject in self._trials.slopes:
+            with suppress(Stuck):
+                return self._descend(trial, self._trials.slopes.pop(self._subject))
         try:
-            return self._descend(trial, known)
+            return self._descend(trial)
         except Stuck as stuck:
             if (other := self._fresh_start(trial, stuck)) is None:
                 raise
