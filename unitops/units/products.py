@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array, Phase
-from unitops.column.layout import largest
+from unitops.column.layout import SIDES, largest, total
 from unitops.column.model import Bed, Column, Stage, Tap
 from unitops.units.feeds import NOMINAL_TEMPERATURE
 from unitops.units.run import Run, Setup
@@ -21,7 +21,7 @@ class Product(NamedTuple):
     pressure: float
     phase: Phase
     enthalpy: float
-    """W."""
+    """W, from the property package afresh."""
     saturated: bool
     """Whether it is at its bubble point or dew point."""
 
@@ -29,18 +29,18 @@ class Product(NamedTuple):
 def products(run: Run) -> dict[str, Product]:
     """At total reflux, the reflux and the liquid that leaves the lowest tray or the bed."""
     column, stack, profile = run.plan.column, run.solution.stack, run.solution.profile
-    found = {}
-    for name, tap in column.products.items():
-        cell, stream = stack.cell(tap.place), run.solution.equations.around.streams[tap.side]
-        found[name] = Product(
-            stack.flows(tap, *profile),
-            profile.cells.item(cell, stack.layout.temperature(tap.side)),
-            profile.cells.item(cell, stack.layout.pressure),
-            column.phase(tap.side),
-            stream.enthalpy.item(0, cell) * stack.share(tap, profile.ratios),
-            _is_saturated(column, tap),
-        )
-    return found
+    found, layout = {}, stack.layout
+    for side in SIDES:
+        if not (taps := [(name, tap) for name, tap in column.products.items() if tap.side == side]):
+            continue
+        flows, phase = np.array([stack.flows(tap, *profile) for _, tap in taps]), column.phase(side)
+        states = profile.cells.take([stack.cell(tap.place) for _, tap in taps], 0)
+        T, P, totals = states[:, layout.temperature(side)], states[:, layout.pressure], total(flows)
+        molar = column.package.state(phase, T, P, flows / totals).enthalpy
+        for row, (name, tap) in enumerate(taps):
+            heat, saturated = molar.item(row) * totals.item(row), _is_saturated(column, tap)
+            found[name] = Product(flows[row], T.item(row), P.item(row), phase, heat, saturated)
+    return {name: found[name] for name in column.products}
 
 
 def _is_saturated(column: Column, tap: Tap) -> bool:
