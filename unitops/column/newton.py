@@ -89,6 +89,7 @@ def newton(
     known: Linearization | None = None,
     patience: int = PATIENCE,
     enough: float = 0.0,
+    mixing: Mixing | None = None,
 ) -> Outcome:
     """Iterate until no residual exceeds the tolerance, or it is clear that this start will not do.
 
@@ -98,7 +99,7 @@ def newton(
     ``enough``, the closures are taken as met, and only the energy balances and specs are evaluated again.
     """
     equations = start if isinstance(start, Equations) else Equations(stack, start, derivatives=known is None)
-    linear, mixing = known, Mixing()
+    linear, mixing = known, mixing or Mixing()
     near = reach(stack)
     shrinkage = 0.5 if stack.grid else near
     patience *= 3 if stack.column.chemistry else 1  # A reagent that runs out falls by one e-fold a step.

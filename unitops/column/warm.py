@@ -3,6 +3,7 @@
 import numpy as np
 
 from thermo_bridge.protocol import Array
+from unitops.column.anderson import Mixing
 from unitops.column.equations import Equations
 from unitops.column.layout import SIDES, TINY, Profile, fractions, largest, total
 from unitops.column.linearization import Linearization
@@ -24,6 +25,7 @@ def resumed(column: Column, solved: Equations, known: Linearization | None) -> O
     if not _same_shape(column, old.column) or not _same_compounds(stack := old.holding(column), old):
         return None
     profile, change, is_distributed = solved.profile, 0.0, False
+    mixing = Mixing()
     if known:
         pairs = zip(with_ratios(column, profile).ratios.tolist(), profile.ratios.tolist(), strict=True)
         shift = np.array([0.0 if after == before else after - before for after, before in pairs])
@@ -34,11 +36,13 @@ def resumed(column: Column, solved: Equations, known: Linearization | None) -> O
                 return None
             known = None
         profile, share = advance(stack, profile, step)
+        if known and share == 1:
+            mixing.improved(step)
         is_distributed = share == 1 and not column.chemistry
     # On a grid, a few steps without progress cost as much as a cold start.
     patience, enough = 2 if stack.grid else 5, _allowed_error(stack, change)
     first = Equations(stack, with_ratios(column, profile), known is None, is_distributed=is_distributed)
-    outcome = newton(stack, first, known=known, limit=20, patience=patience, enough=enough)
+    outcome = newton(stack, first, known=known, limit=20, patience=patience, enough=enough, mixing=mixing)
     return outcome if outcome.converged else None
 
 
