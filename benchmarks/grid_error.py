@@ -1,7 +1,7 @@
 """The true error of the grids that the solver chooses: ``python benchmarks/grid_error.py [COUNT]``.
 
 Each bed among the first COUNT columns of the convergence benchmark is solved again, four times finer.
-With ``--warm STEPS`` it is first taken through so many warm solves, each 12 % from the last, as in a sweep.
+With ``--warm STEPS`` it is first taken through so many warm solves, each ``--change`` from the last.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from unitops.column.newton import newton
 from unitops.column.stack import Stack
 
 
-def true_error(number: int, steps: int = 0) -> float | None:
+def true_error(number: int, steps: int = 0, change: float = 0.12) -> float | None:
     """The largest relative error of an outlet flow; None without a bed, and NaN without a comparison."""
     case = draw(number)[2]
     if case["unit"] == "tray-column":
@@ -31,8 +31,8 @@ def true_error(number: int, steps: int = 0) -> float | None:
         return np.nan
     with suppress(unitops.SolveError, unitops.InputError):  # The sweep ends where it floods, say.
         for step in range(1, steps + 1):
-            change = change_of(number, case, 1.12 ** (step if number % 2 else -step))
-            result = unitops.load(case, change).solve(result)
+            values = change_of(number, case, (1 + change) ** (step if number % 2 else -step))
+            result = unitops.load(case, values).solve(result)
     solution = result.state.solution
     chosen, column = solution.stack, solution.stack.column
     fine = Stack(column, halved(halved(chosen.grid)))
@@ -53,9 +53,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=1000)
     parser.add_argument("--warm", type=int, default=0, metavar="STEPS")
+    parser.add_argument("--change", type=float, default=0.12, help="relative; default: 0.12")
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
-        found = pool.map(partial(true_error, steps=options.warm), range(options.count), chunksize=5)
+        found = pool.map(
+            partial(true_error, steps=options.warm, change=options.change), range(options.count), chunksize=5
+        )
         errors = [error for error in found if error is not None]
     known = [error for error in errors if np.isfinite(error)]
     print(f"{len(known)} beds compared, {len(errors) - len(known)} not converged on the finer grid")

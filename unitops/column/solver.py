@@ -18,7 +18,7 @@ from unitops.column.newton import TOLERANCE, Outcome, advance, newton
 from unitops.column.specs import spec_gaps, spec_residuals
 from unitops.column.stack import Stack
 from unitops.column.strategy import Search
-from unitops.column.warm import is_near, resumed, with_ratios
+from unitops.column.warm import USUAL_STEPS, movement, resumed, with_ratios
 
 GRID_TOLERANCE = 1e-3
 """The relative error that is promised for every outlet flow."""
@@ -33,6 +33,9 @@ _GROWTH = 4.0
 
 _USABLE = 0.01
 """A grid with less than this error is returned, with that estimate, if a finer one will not converge."""
+
+_UNCHECKED, _STILL_FITTING = 0.1, 0.5
+"""How far a solution may move before its grid is checked again, and before that no longer suits it."""
 
 _JUST_MISSED = 0.3
 """A spec's residual, which is roughly a relative error."""
@@ -54,6 +57,10 @@ class Solution:
     discretization_error: float
     checked: Array
     """The cells at which the discretization error was estimated."""
+    fitted: Array | None = None
+    """Those for which the grid was laid out, unless it is still the first."""
+    wear: int = 0
+    """The steps that warm solves have lost to the age of ``linearization``."""
 
     @property
     def stack(self) -> Stack:
@@ -142,7 +149,7 @@ def _onward(last: Outcome, stacks: Iterable[Stack], tolerance: float, may_search
     return replace(found, iterations=iterations)
 
 
-def _refined(outcome: Outcome, is_trusted: bool = False) -> Solution:
+def _refined(outcome: Outcome, fitted: Array | None = None, is_trusted: bool = False) -> Solution:
     """Move to better grids until the estimated error is small enough, or a finer one will not converge.
 
     The first grid was not laid out for this solution, so its estimate counts double unless it is trusted.
@@ -163,7 +170,8 @@ def _refined(outcome: Outcome, is_trusted: bool = False) -> Solution:
             outcome = replace(outcome, iterations=failure.iterations)
             break
     outcome = _onward(outcome, [outcome.stack], TOLERANCE)
-    return _solution(outcome, error, outcome.profile.cells)
+    cells = outcome.profile.cells
+    return _solution(outcome, error, cells, cells if attempt else fitted)
 
 
 def _finer(last: Outcome, blame: Array, reduction: float, is_late: bool, is_optional: bool) -> Outcome:
@@ -186,17 +194,26 @@ def _linearized(solved: Equations) -> Linearization:
     return Linearization(Equations(solved.stack, solved.profile, derivatives=True))
 
 
-def _solution(outcome: Outcome, error: float, checked: Array) -> Solution:
-    return Solution(outcome.equations, outcome.linearization, outcome.iterations, error, checked)
+def _solution(
+    outcome: Outcome, error: float, checked: Array, fitted: Array | None = None, wear: int = 0
+) -> Solution:
+    return Solution(
+        outcome.equations, outcome.linearization, outcome.iterations, error, checked, fitted, wear
+    )
 
 
 def _from_earlier(column: Column, start: Solution) -> Solution | None:
-    outcome = resumed(column, start.equations, start.linearization)
+    outcome = resumed(column, start.equations, start.linearization, start.wear)
     if outcome is None:
         return None
-    if outcome.stack.grid and not is_near(outcome.stack, outcome.profile.cells, start.checked):
-        try:
-            return _refined(outcome, is_trusted=outcome.stack.is_fine)
-        except NoSolution:
-            return None
-    return _solution(outcome, start.discretization_error, start.checked)
+    stack, cells, fitted = outcome.stack, outcome.profile.cells, start.fitted
+    wear = start.wear + max(outcome.iterations - USUAL_STEPS, 0)
+    if not stack.grid or movement(stack, cells, start.checked) < _UNCHECKED:
+        is_kept = outcome.linearization is start.linearization
+        return _solution(outcome, start.discretization_error, start.checked, fitted, wear * is_kept)
+    fits = fitted is not None and movement(stack, cells, fitted) < _STILL_FITTING
+    try:
+        solution = _refined(outcome, fitted, is_trusted=fits or stack.is_fine)
+    except NoSolution:
+        return None
+    return replace(solution, wear=wear * (solution.linearization is start.linearization))

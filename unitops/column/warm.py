@@ -12,6 +12,9 @@ from unitops.column.newton import NEAR, Outcome, advance, newton, reach
 from unitops.column.specs import spec_residuals
 from unitops.column.stack import Stack
 
+USUAL_STEPS = 2
+"""After the first, with a Jacobian from nearby."""
+
 _TRACE = 1e-3
 """The change in a compound that is less of its stream than this counts only in proportion."""
 
@@ -19,8 +22,11 @@ _TOO_FAR = 2.5
 """A change in a logarithm beyond which a bed is solved sooner from cold, on a coarse grid."""
 
 
-def resumed(column: Column, solved: Equations, known: Linearization | None) -> Outcome | None:
-    """None if the two columns are too unlike for that."""
+def resumed(column: Column, solved: Equations, known: Linearization | None, wear: int) -> Outcome | None:
+    """None if the two columns are too unlike for that.
+
+    The Jacobian is renewed once its ``wear``, the steps that its age has added, would have paid for that.
+    """
     old = solved.stack
     if not _same_shape(column, old.column) or not _same_compounds(stack := old.holding(column), old):
         return None
@@ -34,6 +40,8 @@ def resumed(column: Column, solved: Equations, known: Linearization | None) -> O
         if not (change := largest(step)) < reach(stack):
             if stack.grid and not _bulk_change(solved, step) < _TOO_FAR:
                 return None
+            known = None
+        elif change > 1e-3 and wear >= 2 + stack.size * stack.layout.width / 400:
             known = None
         profile, share = advance(stack, profile, step)
         if known and share == 1:
@@ -90,11 +98,10 @@ def with_ratios(column: Column, profile: Profile) -> Profile:
     )
 
 
-def is_near(stack: Stack, cells: Array, checked: Array) -> bool:
-    """Whether a solution has moved so little that its grid's error estimate still holds."""
-    moved = np.abs(np.log((cells + 1e-200) / (checked + 1e-200)))
-    temperatures = moved[:, [stack.layout.top_temperature, stack.layout.bottom_temperature]]
-    return bool(moved.max() < 0.1 and temperatures.max() < 0.005)
+def movement(stack: Stack, cells: Array, earlier: Array) -> float:
+    """The largest change in a logarithm, of which a temperature's counts twenty times."""
+    moved = np.log((cells + 1e-200) / (earlier + 1e-200))
+    return max(largest(moved), 20 * largest(moved[:, [stack.layout.temperature(side) for side in SIDES]]))
 
 
 def _same_shape(new: Column, old: Column) -> bool:
