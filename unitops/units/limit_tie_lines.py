@@ -21,8 +21,8 @@ __all__ = ["Layered", "NoTieLine", "TieLines"]
 _STEP = 1e-6
 _DILUTE = 0.02
 _NEAR = 0.02
-_BRACKET = 1.1
-"""The last tie line before the plait point is found to within this factor."""
+_BRACKET = 1.05
+"""The last tie line before the plait point is taken at a whole power of this."""
 _SPACING = np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
 """Shares of the richest solute ratio, which follow both a dilute and a concentrated raffinate."""
 _NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
@@ -135,18 +135,24 @@ class Layered:
             if ceiling < _BRACKET * reached:
                 break
             ratio = min(wanted, 2 * reached, (reached + ceiling) / 2)
-        return reached
+        # A whole power, so that it does not depend on the way there.
+        above = _BRACKET ** math.ceil(math.log(reached, _BRACKET))
+        return above if above < ceiling and self._exists(above) else above / _BRACKET
 
     def _richest_near(self, ratio: float) -> float:
         """The same, from what it was under other conditions."""
-        if abs((wanted := self._saturated_feed(ratio)) / ratio - 1) < _BRACKET - 1:
+        if abs((wanted := self._saturated_feed(ratio)) / ratio - 1) < 5 * _NEAR:
             return self._closed_in(wanted)
-        if wanted > ratio:
-            try:
-                self._saturated_feed(_BRACKET * ratio)
-            except NoTieLine:
-                return ratio
+        is_power = abs(math.remainder(math.log(ratio, _BRACKET), 1)) < 1e-9
+        if is_power and wanted > ratio and not self._exists(_BRACKET * ratio):
+            return ratio
         raise NoTieLine
+
+    def _exists(self, ratio: float) -> bool:
+        with suppress(NoTieLine):
+            self._tie_lines(np.array([ratio]))
+            return True
+        return False
 
     def _closed_in(self, ratio: float) -> float:
         """The tie line through the feed, by the secant method from one that is near it."""

@@ -143,3 +143,25 @@ def test_a_start_is_not_changed_by_being_used():
     first = numbers(changed.solve(start=earlier))
     earlier.case.with_values({"feeds.water.temperature": "22 degC"}).solve(start=earlier)
     assert numbers(changed.solve(start=earlier)) == first
+
+
+def test_a_long_sweep_renews_its_jacobian_now_and_then():
+    """With the first one kept throughout, the steps of each solve would double along the way."""
+    result, steps, jacobians = solved("ideal trays"), [], []
+    for number in range(1, 25):
+        result = result.case.with_values({"specs.reflux_ratio": 2 * 1.01**number}).solve(start=result)
+        steps.append(result["solver.iterations"])
+        jacobians.append(result.state.solution.linearization)
+    assert sum(steps[-8:]) <= 1.25 * sum(steps[:8])
+    assert 2 <= len(set(jacobians)) <= 8
+
+
+def test_a_sweep_in_small_steps_keeps_its_grid_for_a_while_and_its_accuracy_throughout():
+    result, grids = solved("scrubber"), set()
+    for number in range(1, 13):
+        changed = result.case.with_values({"feeds.water.flow": f"{8 * 1.01**number} t/h"})
+        result = changed.solve(start=result)
+        grids.add(next(iter(result.state.solution.stack.grid.values())).tobytes())
+    assert len(grids) <= 2
+    flows = "products.*.flows.*"
+    assert result.matching(flows) == pytest.approx(changed.solve().matching(flows), rel=1e-3, abs=0)

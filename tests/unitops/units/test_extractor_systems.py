@@ -195,6 +195,21 @@ def test_the_minimum_of_a_feed_that_lies_beyond_the_last_tie_line():
     assert result["column.multiple_of_minimum"] == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.parametrize(("before", "after"), [(0.02, 0.0202), (0.02, 0.124), (0.124, 0.125), (0.124, 0.02)])
+def test_the_minimum_does_not_depend_on_the_tie_lines_of_an_earlier_solve(before, after):
+    """The richer feeds lie beyond the last tie line."""
+
+    def washing(ethanol, temperature):
+        light = liquid("bottom", "3 m3/h", ethyl_acetate=1)
+        heavy = liquid("top", "2 m3/h", "mass_fractions", water=1 - ethanol, ethanol=ethanol)
+        properties = {"compounds": ["water", "ethanol", "ethyl acetate"]}
+        return extractor(properties, light, heavy, trays=4, temperature=temperature)
+
+    changed, path = washing(after, "35.3 degC"), "column.minimum_solvent_flow"
+    warm = changed.solve(start=washing(before, "35 degC").solve())
+    assert warm[path] == pytest.approx(changed.solve()[path], rel=1e-6)
+
+
 def test_two_solvents_alone_have_no_key_solute(washer):
     values = {"feeds.organic.mass_fractions": {"toluene": 1}, "properties.equilibrium": None}
     assert "key_compound" not in washer.with_values(values).solve()["column"]
