@@ -94,19 +94,35 @@ def _biosteam(python: str | None) -> Peer | str:
 
 
 def cold_and_warm() -> Iterator[Row]:
-    yield "column", "segments", "cold, ms", "1 % more of", "warm, ms", "cold/warm"
-    for make, path, value in (
-        (cases.benzene_toluene, "specs.reflux_ratio", 2.02),
-        (cases.debutanizer, "specs.reflux_ratio", 3.03),
-        (cases.scrubber, "feeds.water.flow", "18.18 t/h"),
-        (cases.packed_alcohols, "specs.reflux_ratio", 3.03),
-        (cases.packed_debutanizer, "specs.reflux_ratio", 3.03),
+    yield "column", "segments", "cold, ms", "1 % more of", "warm, ms", "cold/warm", "over ten such steps"
+    for make, path, value, unit in (
+        (cases.benzene_toluene, "specs.reflux_ratio", 2, ""),
+        (cases.debutanizer, "specs.reflux_ratio", 3, ""),
+        (cases.scrubber, "feeds.water.flow", 18, "t/h"),
+        (cases.packed_alcohols, "specs.reflux_ratio", 3, ""),
+        (cases.packed_debutanizer, "specs.reflux_ratio", 3, ""),
     ):
         case = make()
-        earlier, changed = case.solve(), case.with_values({path: value})
-        cold, warm = milliseconds(changed.solve, partial(changed.solve, start=earlier))
-        segments = str(earlier["solver.segments"] or "")
-        yield _name(make), segments, f"{cold:.1f}", f"`{path}`", f"{warm:.1f}", f"{cold / warm:.1f}"
+        earlier = case.solve()
+        steps = [case.with_values({path: f"{value * 1.01**number} {unit}"}) for number in range(1, 11)]
+        cold, warm = milliseconds(steps[0].solve, partial(steps[0].solve, start=earlier))
+        apart, chained = milliseconds(partial(_sweep, steps, None), partial(_sweep, steps, earlier), rounds=2)
+        segments, gains = str(earlier["solver.segments"] or ""), (cold / warm, apart / chained)
+        yield (
+            _name(make),
+            segments,
+            f"{cold:.1f}",
+            f"`{path}`",
+            f"{warm:.1f}",
+            *(f"{gain:.1f}" for gain in gains),
+        )
+
+
+def _sweep(steps: list[unitops.Case], start: unitops.Result | None) -> None:
+    """Each from the one before if there is a start, and otherwise each from cold."""
+    for step in steps:
+        result = step.solve(start)
+        start = start and result
 
 
 def scaling() -> Iterator[Row]:
