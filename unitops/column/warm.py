@@ -41,7 +41,7 @@ def resumed(column: Column, solved: Equations, known: Linearization | None, wear
             if stack.grid and not _bulk_change(solved, step) < _TOO_FAR:
                 return None
             known = None
-        elif change > 1e-3 and wear >= 2 + stack.size * stack.layout.width / 400:
+        elif change > 1e-3 and wear >= _jacobian_cost(stack):
             known = None
         profile, share = advance(stack, profile, step)
         if known and share == 1:
@@ -52,6 +52,11 @@ def resumed(column: Column, solved: Equations, known: Linearization | None, wear
     first = Equations(stack, with_ratios(column, profile), known is None, is_distributed=is_distributed)
     outcome = newton(stack, first, known=known, limit=20, patience=patience, enough=enough, mixing=mixing)
     return outcome if outcome.converged else None
+
+
+def _jacobian_cost(stack: Stack) -> float:
+    """Roughly, in steps with an old one."""
+    return 2 + stack.size * stack.layout.width / 400
 
 
 def _allowed_error(stack: Stack, change: float) -> float:
