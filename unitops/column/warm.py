@@ -44,7 +44,8 @@ def resumed(column: Column, solved: Equations, known: Linearization | None, wear
         elif change > 1e-3 and wear >= _jacobian_cost(stack):
             known = None
         profile, share = advance(stack, profile, step)
-        if known and share == 1:
+        # On a grid, learning from so long a step would make the last one seem smaller than it is.
+        if known and share == 1 and not stack.grid:
             mixing.improved(step)
         is_distributed = share == 1 and not column.chemistry
     # On a grid, a few steps without progress cost as much as a cold start.

@@ -111,6 +111,13 @@ def test_a_small_change_takes_no_jacobian_and_few_closures(name, change, closure
     assert 1 <= closures["plain"] <= cold / 2
 
 
+@pytest.mark.parametrize("diameter", [5, 10])
+def test_a_tiny_pressure_drop_is_not_lost_in_a_change_of_the_pressure(diameter):
+    wide = solved("scrubber").case.with_values({"column.diameter": diameter, "column.pressure": "1 bar"})
+    changed, path = wide.with_values({"column.pressure": "0.99 bar"}), "column.pressure_drop"
+    assert changed.solve(start=wide.solve())[path] == pytest.approx(changed.solve()[path], rel=1e-4)
+
+
 def test_many_tiny_changes_add_up():
     """Each is below the solver's tolerance, but together they are not. The slope is Colburn's."""
     first = result = dilute().solve()
