@@ -46,8 +46,8 @@ def surroundings(
     item = padded.itemsize
     windows = np.ndarray((stack.size, layout.width), float, padded, 0, (layout.size * item, item)).copy()
     passed = stack.passed(profile.ratios)
-    for _, side, cell in stack.divisions:
-        windows[cell - 1 if side == "top" else cell + 1, layout.entering[side]] *= passed[side][cell]
+    for division in stack.divisions.values():
+        windows[division.receiver, layout.entering[division.side]] *= passed[division.side][division.cell]
     streams = streams or leaving_streams(column.package, column.top_phase, layout, cells, perturb)
     return Surroundings(layout, windows, passed, streams, {})
 
@@ -115,10 +115,9 @@ class Equations:
     @cached_property
     def _totals(self) -> tuple[Array, Array]:
         stack, layout, windows = self.stack, self.stack.layout, self.around.windows
+        from_below, from_above = (windows[:, layout.entering[side]] for side in SIDES)
         top, bottom = (windows[:, layout.leaving[side]] * stack.leaves[side][:, None] for side in SIDES)
-        return stack.feed + windows[:, layout.entering["top"]] + windows[
-            :, layout.entering["bottom"]
-        ], top + bottom
+        return stack.feed + from_below + from_above, top + bottom
 
     def _pressures(self) -> None:
         layout, windows = self.stack.layout, self.around.windows

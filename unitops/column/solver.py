@@ -11,7 +11,7 @@ from thermo_bridge.protocol import Array
 from unitops.column.accuracy import estimate
 from unitops.column.equations import Equations
 from unitops.column.grid import adapted, first_grid, halved, interpolated
-from unitops.column.layout import Profile
+from unitops.column.layout import Profile, largest
 from unitops.column.linearization import Linearization
 from unitops.column.model import Column
 from unitops.column.newton import TOLERANCE, Outcome, advance, newton
@@ -121,7 +121,7 @@ def _cold(column: Column) -> Outcome:
             return outcome
         closest = search.closest.equations if search.closest else closest
         # A spec that is only just missed may be missed by the coarseness of the grid.
-        if not stack.grid or (closest and np.abs(spec_gaps(closest)).max() > _JUST_MISSED):
+        if not stack.grid or (closest and largest(spec_gaps(closest)) > _JUST_MISSED):
             break
     raise NoSolution(iterations, closest)
 
@@ -194,26 +194,27 @@ def _linearized(solved: Equations) -> Linearization:
     return Linearization(Equations(solved.stack, solved.profile, derivatives=True))
 
 
-def _solution(
-    outcome: Outcome, error: float, checked: Array, fitted: Array | None = None, wear: int = 0
-) -> Solution:
-    return Solution(
-        outcome.equations, outcome.linearization, outcome.iterations, error, checked, fitted, wear
-    )
+def _solution(outcome: Outcome, error: float, checked: Array, fitted: Array | None = None) -> Solution:
+    return Solution(outcome.equations, outcome.linearization, outcome.iterations, error, checked, fitted)
 
 
 def _from_earlier(column: Column, start: Solution) -> Solution | None:
     outcome = resumed(column, start.equations, start.linearization, start.wear)
-    if outcome is None:
+    if outcome is None or (solution := _with_grid_checked(outcome, start)) is None:
         return None
-    stack, cells, fitted = outcome.stack, outcome.profile.cells, start.fitted
     wear = start.wear + max(outcome.iterations - USUAL_STEPS, 0)
+    return (
+        replace(solution, wear=wear) if wear and solution.linearization is start.linearization else solution
+    )
+
+
+def _with_grid_checked(outcome: Outcome, start: Solution) -> Solution | None:
+    """The earlier estimate of the grid's error stands while the solution has hardly moved."""
+    stack, cells, fitted = outcome.stack, outcome.profile.cells, start.fitted
     if not stack.grid or movement(stack, cells, start.checked) < _UNCHECKED:
-        is_kept = outcome.linearization is start.linearization
-        return _solution(outcome, start.discretization_error, start.checked, fitted, wear * is_kept)
+        return _solution(outcome, start.discretization_error, start.checked, fitted)
     fits = fitted is not None and movement(stack, cells, fitted) < _STILL_FITTING
     try:
-        solution = _refined(outcome, fitted, is_trusted=fits or stack.is_fine)
+        return _refined(outcome, fitted, is_trusted=fits or stack.is_fine)
     except NoSolution:
         return None
-    return replace(solution, wear=wear * (solution.linearization is start.linearization))

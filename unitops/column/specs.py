@@ -45,11 +45,9 @@ def _residual(spec: Specification, equations: Equations) -> float:
 
 
 def _amount(terms: tuple[Weighted, ...], constant: float, equations: Equations) -> float:
-    stack, (cells, ratios) = equations.stack, equations.profile
     amount = constant + TINY
     for tap, weights in terms:
-        flows = cells[stack.first[tap.place], stack.layout.flows(tap.side)]
-        amount += float(flows.dot(weights)) * stack.share(tap, ratios)
+        amount += float(equations.stack.flows(tap, *equations.profile).dot(weights))
     return amount
 
 
@@ -118,11 +116,7 @@ def _division_effect(equations: Equations, number: int) -> tuple[int, slice, flo
 
     Returns that cell, those flows' slots in its window, and d ln(flow)/d ln(ratio).
     """
-    stack, layout = equations.stack, equations.stack.layout
-    ratio = stack.column.ratios[number]
-    if ratio.divides is None:
+    if (division := equations.stack.divisions.get(number)) is None:
         return None
-    cell = stack.cell(ratio.place)
-    receiver = cell - 1 if ratio.divides == "top" else cell + 1
-    slots = layout.entering[ratio.divides]
-    return receiver, slots, 1 - equations.around.passed[ratio.divides][cell]
+    slots = equations.stack.layout.entering[division.side]
+    return division.receiver, slots, 1 - equations.around.passed[division.side][division.cell]

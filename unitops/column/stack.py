@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -39,6 +39,17 @@ def passing_share(ln_ratio: float) -> float:
     return 1 / (1 + math.exp(-ln_ratio)) if ln_ratio > -700 else 0.0
 
 
+class Division(NamedTuple):
+    """A stream of which a ratio passes only a part on."""
+
+    side: Side
+    cell: int
+
+    @property
+    def receiver(self) -> int:
+        return self.cell - 1 if self.side == "top" else self.cell + 1
+
+
 class Stack:
     """``strength`` below one weakens all transfer on trays and in beds; continuation starts from there.
 
@@ -69,12 +80,12 @@ class Stack:
         """False where a temperature or a ratio is held instead, and the duty follows."""
         ends = [self.cell(ratio.place) for ratio in column.ratios if ratio.divides is None]
         self.balances_heat[[*self.incipient, *self.cooling, *ends]] = False
-        self.divisions = [
-            (number, side, self.cell(ratio.place))
+        self.divisions = {
+            number: Division(ratio.divides, self.cell(ratio.place))
             for number, ratio in enumerate(column.ratios)
-            if (side := ratio.divides)
-        ]
-        """The ratios that divide a stream: each one's number, and the phase and the cell of that stream."""
+            if ratio.divides
+        }
+        """By the ratio's number."""
         self.thermally_idle = np.flatnonzero(self._without_thermal_equation())
         self._inlets = b""
         self._take_inflows()
@@ -109,7 +120,7 @@ class Stack:
     def passed(self, ratios: Array) -> dict[Side, Array]:
         """The share of each cell's two streams that goes on to the next cell; read-only."""
         shares = dict(self.leaves)
-        for number, side, cell in self.divisions:
+        for number, (side, cell) in self.divisions.items():
             shares[side] = shares[side].copy()
             shares[side][cell] = passing_share(ratios.item(number))
         return shares
@@ -130,7 +141,7 @@ class Stack:
     def distribute(self, top: Array, bottom: Array, ratios: Array) -> tuple[Array, Array]:
         """The flows that close every compound balance while each cell keeps these top-to-bottom ratios."""
         routes = self._routes.copy()
-        for number, side, cell in self.divisions:
+        for number, (side, cell) in self.divisions.items():
             share, phase = passing_share(ratios.item(number)), SIDES.index(side)
             routes[phase, 0, 0, cell], routes[phase, 1, 0, cell] = share, 1 - share
         shares = np.array([top.T, bottom.T])
@@ -175,7 +186,6 @@ class Stack:
             cell = self.cell(number)
             flows[0, cell], flows[1, cell], heats[0, cell], heats[1, cell], _ = inflow
         self.inflow: dict[Side, Array] = {"top": flows[0], "bottom": flows[1]}
-        self.inflow_enthalpy: dict[Side, Array] = {"top": heats[0], "bottom": heats[1]}
         self.feed_enthalpy: Array = heats[0] + heats[1]
         if (is_fed := flows > 0).tobytes() != self._inlets:
             self._inlets = is_fed.tobytes()
@@ -188,7 +198,7 @@ class Stack:
         """Of each compound, to the whole column."""
         self.whole_feed = sum(self.fed.tolist())
         self.feed: Array = feed + self._seeds * np.where(self.fed > 0, self.fed, self.whole_feed)
-        self.groups = list(self._groups())
+        self.groups = list(self._groups(heats[0]))
 
     @cached_property
     def stage_count(self) -> float:
@@ -244,11 +254,11 @@ class Stack:
             kinds.setdefault(kind, []).append(number)
         return kinds
 
-    def _groups(self) -> Iterator[Cells]:
+    def _groups(self, top_enthalpy: Array) -> Iterator[Cells]:
         for kind, numbers in self._kinds.items():
             if kind is None:
                 index = self.first[numbers]
-                yield Junctions(index, self.inflow["top"][index], self.inflow_enthalpy["top"][index])
+                yield Junctions(index, self.inflow["top"][index], top_enthalpy[index])
             elif isinstance(kind, Trays):
                 yield from self._stages(kind, numbers)
             else:

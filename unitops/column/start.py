@@ -11,7 +11,7 @@ import numpy as np
 
 from thermo_bridge.protocol import GAS_CONSTANT, Array
 from unitops.column.equations import neighborhood, surroundings
-from unitops.column.layout import SIDES, TINY, Profile, bounded, fractions, total
+from unitops.column.layout import SIDES, TINY, Profile, bounded, fractions, largest, total
 from unitops.column.sharp import significant
 from unitops.column.shortcut import EndFlows, Feed, end_flows
 from unitops.column.stack import Stack
@@ -230,7 +230,7 @@ def _boiling(guess: _Guess, sweeps: int) -> Profile:
             contents = top + bottom if guess.efficiency is None else _contents(top, bottom, stripping)
             guess.flash(contents, stripping, ratio)
             last, change = change, guess.temperature - before
-            if np.abs(change).max() < 3:
+            if largest(change) < 3:
                 break
             # In a tall column the composition front swings from end to end unless it is held back.
             swinging = np.vdot(change, last) < -0.3 * np.vdot(last, last)

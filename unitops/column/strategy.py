@@ -7,7 +7,7 @@ import numpy as np
 
 from thermo_bridge.protocol import Array
 from unitops.column.equations import Equations
-from unitops.column.layout import TINY, Profile
+from unitops.column.layout import TINY, Profile, largest
 from unitops.column.linearization import Linearization
 from unitops.column.model import FlowSpec, Specification, TemperatureSpec
 from unitops.column.newton import PATIENCE, Outcome, advance, newton
@@ -61,8 +61,8 @@ class Search:
             if outcome or self.closest is None:
                 return outcome
             travel = self.closest.profile.ratios - ratios
-            free, direction = free_ratios(self.stack.column), travel / (np.abs(travel).max() + TINY)
-            if max(np.abs(travel).max(), 0.5 * np.abs(ratios[free]).max()) > _RUNAWAY:
+            free, direction = free_ratios(self.stack.column), travel / (largest(travel) + TINY)
+            if max(largest(travel), 0.5 * largest(ratios[free])) > _RUNAWAY:
                 ratios = ratios.copy()
                 ratios[free] = np.clip(ratios - 2 * direction, -_RUNAWAY, _RUNAWAY)[free]
             else:
@@ -129,7 +129,7 @@ class Search:
                 break
             equations = trial
             inertia = min(inertia * (0.5 if share == 1 else 1.5), 10.0)
-            if inertia < 1e-7 or np.abs(equations.residual).max() < 1e-6:
+            if inertia < 1e-7 or largest(equations.residual) < 1e-6:
                 break
         return self._newton(stack, equations.profile, _LOOSE)
 
@@ -152,7 +152,7 @@ class Search:
 
 
 def _miss(outcome: Outcome) -> float:
-    return float(np.abs(spec_residuals(outcome.equations)).max())
+    return largest(spec_residuals(outcome.equations))
 
 
 def _is_purity(spec: Specification) -> bool:

@@ -113,9 +113,10 @@ def movement(stack: Stack, cells: Array, earlier: Array) -> float:
 def _same_shape(new: Column, old: Column) -> bool:
     def shape(column: Column) -> tuple[object, ...]:
         ratios = [(ratio.role, ratio.place, ratio.divides, ratio.value is None) for ratio in column.ratios]
-        return column.package.names, new.places is old.places or list(map(type, column.places)), ratios
+        return column.package.names, ratios
 
-    return shape(new) == shape(old)
+    same_places = new.places is old.places or list(map(type, new.places)) == list(map(type, old.places))
+    return same_places and shape(new) == shape(old)
 
 
 def _same_compounds(new: Stack, old: Stack) -> bool:

@@ -119,13 +119,10 @@ def _acid_gas_in_amine(run: Run) -> Iterator[Notice]:
 
 def _two_liquids(run: Run) -> Iterator[Notice]:
     layout, cells = run.solution.stack.layout, run.solution.profile.cells
-    temperature, x = (
-        cells[:, layout.bottom_temperature],
-        run.solution.equations.around.streams["bottom"].fractions[0],
-    )
-    if np.count_nonzero(
-        splits := would_split(run.plan.column.package, temperature, cells[:, layout.pressure], x)
-    ):
+    x = run.solution.equations.around.streams["bottom"].fractions[0]
+    temperature = cells[:, layout.bottom_temperature]
+    splits = would_split(run.plan.column.package, temperature, cells[:, layout.pressure], x)
+    if np.count_nonzero(splits):
         at = format_quantity(temperature[splits][0], "temperature")
         message = (
             f"The liquid would split in two in part of the column, first where it is at {at}. "

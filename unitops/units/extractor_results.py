@@ -40,7 +40,7 @@ class SolvedBed:
         if self._swarm:
             profiles = self._swarm.profiles | {"interfacial_area": self.site.contact.area[:, 0]}
             weights = self._group.thickness[:, 0]
-            table |= {name: float(values @ weights / weights.sum()) for name, values in profiles.items()}
+            table |= {name: float(np.average(values, weights=weights)) for name, values in profiles.items()}
             table["interfacial_tension"] = self.contactor.tension
             table["contact_time"] = float(weights @ (1 / profiles["drop_velocity"]))
         return table

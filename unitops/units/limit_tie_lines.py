@@ -25,8 +25,6 @@ _BRACKET = 1.05
 """The last tie line before the plait point is taken at a whole power of this."""
 _SPACING = np.append(np.geomspace(1e-9, 0.02, 15)[:-1], np.linspace(0.02, 1, 50))
 """Shares of the richest solute ratio, which follow both a dilute and a concentrated raffinate."""
-_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
-"""For a cross product, which numpy's own makes four times as slow."""
 _FIRST_GUESS = np.log([1e-2, 1e-4, 1e-4])
 
 
@@ -87,7 +85,7 @@ class Layered:
 
     def _flows(self, donors: Array, receivers: Array) -> Array:
         """S in R x - E y + S agent = raffinate: the balance across the plane of the tie line."""
-        normals = donors[:, _NEXT] * receivers[:, _LAST] - donors[:, _LAST] * receivers[:, _NEXT]
+        normals = np.cross(donors, receivers)
         # A solvent that enters saturated against the tie line takes up nothing, whatever its flow.
         return normals @ self._raffinate / np.minimum(normals @ self._agent, -1e-12 * np.abs(normals[:, 2]))
 

@@ -124,7 +124,6 @@ def minimum_flow(
         (feed, flows) for feed in rich_first if (flows := feed.top if duty.absorbs else feed.bottom).any()
     ]
     receivers = [feed.bottom if duty.absorbs else feed.top for feed in feeds]
-    amounts = [sum(flows.tolist()) for _, flows in donors]
     exchange = Exchange(
         package,
         top_phase,
@@ -132,10 +131,9 @@ def minimum_flow(
         duty.key,
         duty.absorbs,
         donors=np.array([flows for _, flows in donors]),
-        donor_temperature=sum(
-            feed.temperature * amount for (feed, _), amount in zip(donors, amounts, strict=True)
-        )
-        / sum(amounts),
+        donor_temperature=float(
+            np.average([f.temperature for f, _ in donors], weights=[n.sum() for _, n in donors])
+        ),
         agent=receivers[duty.agent] / receivers[duty.agent].sum(),
         agent_temperature=feeds[duty.agent].temperature,
         others=np.array([flows for n, flows in enumerate(receivers) if n != duty.agent and flows.any()]),

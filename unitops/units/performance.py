@@ -31,14 +31,11 @@ class Performance:
     flood_fraction: float | None = None
     """The largest anywhere, the ends of the beds included."""
 
-    def __post_init__(self) -> None:
-        self._blank = np.full(self.size, np.nan)
-
     def record(self, index: Index, **quantities: Array) -> None:
         for name, values in quantities.items():
             if np.count_nonzero(np.isnan(values)) < values.size:
                 if name not in self.cells:
-                    self.cells[name] = self._blank.copy()
+                    self.cells[name] = np.full(self.size, np.nan)
                 self.cells[name][index] = values.ravel()
 
     def adopt(self, index: Index, review: Review) -> None:

@@ -52,9 +52,8 @@ def profile_table(run: Run, found: Performance) -> dict[str, Array]:
         cells = np.array([found.cells[name] for name in names])
         values = cells.take(before, 1)
         if stack.grid:
-            values += (rows.positions - before) * (
-                cells.take(np.ceil(rows.positions).astype(int), 1) - values
-            )
+            after, weight = np.ceil(rows.positions).astype(int), rows.positions - before
+            values += weight * (cells.take(after, 1) - values)
         table |= dict(zip(names, values, strict=True))
     return table | compositions
 
@@ -84,7 +83,7 @@ def _stages(run: Run) -> _Rows:
     """Each stage's flows are those that go on to its neighbours, after any draw."""
     stack, profile = run.solution.stack, run.solution.profile
     cells, states, first = stack.stages, profile.cells.copy(), "condenser" not in run.plan.assembly.duties
-    for _, side, cell in stack.divisions:
+    for side, cell in stack.divisions.values():
         states[cell, stack.layout.flows(side)] *= run.solution.equations.around.passed[side].item(cell) or 1.0
     stages = np.arange(first, first + len(cells), dtype=float)
     return _Rows(states.take(cells, 0), cells.astype(float), stages, stages * np.nan)
